@@ -9,12 +9,12 @@ import (
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/svg"
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/build"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // style is a checked DrawRequest with its highlight compiled.

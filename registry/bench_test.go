@@ -3,12 +3,12 @@ package registry_test
 import (
 	"testing"
 
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 	"github.com/conreg/conreg/registry"
 )
 
 func BenchmarkIdentify(b *testing.B) {
-	path := fixtures.Shared(b, "data/compounds.smi.gz")
+	path := testkit.Shared(b, "data/compounds.smi.gz")
 	b.ReportAllocs()
 	for b.Loop() {
 		for _, err := range registry.Identify(b.Context(), registry.IdentifyRequest{Inputs: registry.Files(path)}) {
@@ -20,7 +20,7 @@ func BenchmarkIdentify(b *testing.B) {
 }
 
 func BenchmarkRegister(b *testing.B) {
-	path := fixtures.Shared(b, "data/compounds.smi.gz")
+	path := testkit.Shared(b, "data/compounds.smi.gz")
 	b.ReportAllocs()
 	for b.Loop() {
 		r, err := registry.Open(b.Context(), b.TempDir(), registry.Options{})

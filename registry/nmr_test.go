@@ -17,7 +17,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/build"
 	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -144,7 +144,7 @@ func TestStereospecificAssignmentsSurvive(t *testing.T) {
 	}
 	for name, r := range registries {
 		for seed := range uint64(3) {
-			query, checked := fixtures.Shuffled(m, seed), 0
+			query, checked := testkit.Shuffled(m, seed), 0
 			req := registry.PredictShiftsRequest{Subjects: registry.Subjects{Inputs: nmrInputs(nmrRecord(t, query))}, Nuclei: []string{"13C", "1H"}}
 			for _, row := range nmrRows(t, r.PredictShifts(t.Context(), req)) {
 				atom, offset := row.Atom, 100

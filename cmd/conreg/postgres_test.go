@@ -13,7 +13,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/conreg/conreg/fixtures/cluster"
+	"github.com/conreg/conreg/internal/testkit/cluster"
 	"github.com/conreg/conreg/registry"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/conreg/conreg/fixtures/cluster"
+	"github.com/conreg/conreg/internal/testkit/cluster"
 )
 
 // Each node is a process with indexes of its own, and all share one database.

@@ -3,11 +3,11 @@ package input
 import (
 	"strings"
 
-	"github.com/conreg/conreg/codec/mol2"
-	"github.com/conreg/conreg/codec/pdb"
+	"github.com/conreg/conreg/codec/internal/mol2"
+	"github.com/conreg/conreg/codec/internal/pdb"
+	"github.com/conreg/conreg/codec/internal/xyz"
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/text"
-	"github.com/conreg/conreg/codec/xyz"
 )
 
 // blockCutter cuts formats whose records are known by their first line.

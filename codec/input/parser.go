@@ -6,14 +6,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/conreg/conreg/codec/mol2"
+	"github.com/conreg/conreg/codec/internal/mol2"
+	"github.com/conreg/conreg/codec/internal/pdb"
+	"github.com/conreg/conreg/codec/internal/xyz"
 	"github.com/conreg/conreg/codec/molfile"
-	"github.com/conreg/conreg/codec/pdb"
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/codec/table"
 	"github.com/conreg/conreg/codec/text"
-	"github.com/conreg/conreg/codec/xyz"
 )
 
 // Parser parses records of any format. The zero value is ready for use, by one

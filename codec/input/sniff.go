@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/conreg/conreg/codec/internal/pdb"
+	"github.com/conreg/conreg/codec/internal/xyz"
 	"github.com/conreg/conreg/codec/molfile"
-	"github.com/conreg/conreg/codec/pdb"
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/text"
-	"github.com/conreg/conreg/codec/xyz"
 )
 
 // formatNames maps the names and extensions of formats to Formats.

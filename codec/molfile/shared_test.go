@@ -8,12 +8,12 @@ import (
 	"github.com/conreg/conreg/codec/internal/check"
 	"github.com/conreg/conreg/codec/molfile"
 	"github.com/conreg/conreg/codec/record"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func TestDrawingsOfTheCIPSuite(t *testing.T) {
 	read := func(name string) string {
-		data, err := os.ReadFile(fixtures.Shared(t, "data/cip/"+name))
+		data, err := os.ReadFile(testkit.Shared(t, "data/cip/"+name))
 		if err != nil {
 			t.Fatal(err)
 		}

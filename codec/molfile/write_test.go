@@ -15,7 +15,7 @@ import (
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/layout"
 	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func write(t *testing.T, w molfile.Writer, m *mol.Molecule) string {
@@ -37,7 +37,7 @@ func TestDrawingsReadBack(t *testing.T) {
 		"[NH3][Pt]([NH3])(Cl)Cl", "[13CH3][15NH2]", strings.Repeat("[O-].[Na+].", 9) + "O", strings.Repeat("CO", 600),
 	} {
 		for seed := range uint64(3) {
-			m := fixtures.Shuffled(smiles.MustParse(s), seed)
+			m := testkit.Shuffled(smiles.MustParse(s), seed)
 			if err := layout.Draw(m); err != nil {
 				t.Fatal(err)
 			}

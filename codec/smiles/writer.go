@@ -3,8 +3,8 @@ package smiles
 import (
 	"strconv"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Writer is a workspace that writes isomeric SMILES. The text depends only on

@@ -3,8 +3,8 @@ package stored
 import (
 	"encoding/binary"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // A molecule is four lists, each led by its length:

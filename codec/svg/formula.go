@@ -4,13 +4,13 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/aromatic"
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/cip"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/layout"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/plane"
 	"github.com/conreg/conreg/engine/wedge"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // scene is a molecule being drawn, as a formula or as a model.

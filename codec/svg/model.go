@@ -8,10 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/plane"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 const (

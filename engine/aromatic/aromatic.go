@@ -7,9 +7,9 @@
 package aromatic
 
 import (
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Perceiver is a workspace for one goroutine. The zero value is ready.

@@ -7,7 +7,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/aromatic"
 	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func flagged(m *mol.Molecule) (atoms, bonds int) {
@@ -61,7 +61,7 @@ var cases = []struct {
 func TestInAnyOrderWithOrWithoutHydrogens(t *testing.T) {
 	for _, c := range cases {
 		for seed := range uint64(8) {
-			m := fixtures.Shuffled(smiles.MustParse(c.smiles), seed)
+			m := testkit.Shuffled(smiles.MustParse(c.smiles), seed)
 			if seed&1 == 1 {
 				m.AddHydrogens()
 			}

@@ -3,9 +3,9 @@ package aromatic
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 const (

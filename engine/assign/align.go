@@ -1,6 +1,6 @@
 package assign
 
-import "github.com/conreg/conreg/engine/buf"
+import "github.com/conreg/conreg/internal/buf"
 
 // Likeness says how well a peak list agrees with a stored one.
 type Likeness struct {

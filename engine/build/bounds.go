@@ -3,10 +3,10 @@ package build
 import (
 	"math"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/embed"
-	"github.com/conreg/conreg/engine/forcefield"
+	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 const radian = math.Pi / 180

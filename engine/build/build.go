@@ -12,12 +12,12 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/embed"
-	"github.com/conreg/conreg/engine/forcefield"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // The limits of one Build. Smoothing the bounds takes time as the cube of the size.

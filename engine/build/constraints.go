@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/conreg/conreg/engine/embed"
-	"github.com/conreg/conreg/engine/forcefield"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
 )
 

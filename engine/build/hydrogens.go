@@ -3,8 +3,8 @@ package build
 import (
 	"math"
 
-	"github.com/conreg/conreg/engine/forcefield"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/forcefield"
 )
 
 // placeHydrogens puts the hydrogens that were not embedded on the free corners

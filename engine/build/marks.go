@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conreg/conreg/engine/forcefield"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
 )
 

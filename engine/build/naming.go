@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/embed"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // codeMargin is how far inside its cell each torsion of a code must lie, in

@@ -3,11 +3,11 @@ package build
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/embed"
-	"github.com/conreg/conreg/engine/forcefield"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // skeleton is what distance geometry places: the heavy atoms and, as in the

@@ -12,9 +12,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Descriptor is a CIP descriptor as its letter: R or S for a centre, E or Z for

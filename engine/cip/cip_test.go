@@ -10,7 +10,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/cip"
 	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func ExampleLabels() {
@@ -67,7 +67,7 @@ func checkInvariance(t *testing.T, name string, m *mol.Molecule) {
 	same := strings.NewReplacer()
 	want := letters(m, same)
 	for seed := range uint64(4) {
-		other := fixtures.Shuffled(m, seed)
+		other := testkit.Shuffled(m, seed)
 		if seed%2 == 1 {
 			other.AddHydrogens()
 		}
@@ -96,7 +96,7 @@ func TestInvariance(t *testing.T) {
 }
 
 func TestValidationSuite(t *testing.T) {
-	data, err := os.ReadFile(fixtures.Shared(t, "data/cip/compounds.smi"))
+	data, err := os.ReadFile(testkit.Shared(t, "data/cip/compounds.smi"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,8 +1,8 @@
 package cip
 
 import (
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // numberScale makes whole numbers of the mean atomic numbers of duplicates.

@@ -7,11 +7,11 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Bond is a listed bond, or a linear run that counts as one.

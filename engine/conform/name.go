@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/geom"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Conformation is a shape in its canonical numbering, and its code.

@@ -10,8 +10,8 @@ package embed
 import (
 	"math"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/internal/minimize"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Distance bounds the distance between two points.

@@ -1,9 +1,9 @@
 package embed
 
 import (
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/internal/minimize"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 const (

@@ -10,9 +10,9 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/aromatic"
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Size is the number of bits in a fingerprint.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/fingerprint"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func Example() {
@@ -35,7 +35,7 @@ func TestFeatures(t *testing.T) {
 			t.Errorf("%s has %d bits, want %d", text, f.Count(), want)
 		}
 		for seed := range uint64(20) {
-			if maker.Make(fixtures.Shuffled(m, seed)) != f {
+			if maker.Make(testkit.Shuffled(m, seed)) != f {
 				t.Errorf("%s depends on its atom order", text)
 			}
 		}

@@ -13,12 +13,12 @@ import (
 	"math/big"
 	"sync"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Example is the shape of a fragment. Once its bonds to ignore have been named,

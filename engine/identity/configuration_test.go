@@ -9,7 +9,7 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // marked returns the key of a skeleton with each vector of parities in turn.
@@ -28,7 +28,7 @@ func (k *marked) key(vector []stereo.Parity) string {
 		}
 	}
 	k.seed++
-	id, err := k.namer.Name(fixtures.Shuffled(m, k.seed))
+	id, err := k.namer.Name(testkit.Shuffled(m, k.seed))
 	if err != nil {
 		k.t.Fatal(err)
 	}
@@ -102,7 +102,7 @@ func TestManyStereoGroups(t *testing.T) {
 		return m
 	}
 	chain := "C(O)C(O)C(O)C(O)C(O)C(O)C(O)C(O)C(O)C(O)C(O)C(O)"
-	if a, b := name(t, build("NC"+chain+"C", false)), name(t, fixtures.Shuffled(build("NC"+chain+"C", true), 1)); keyOf(a) != keyOf(b) {
+	if a, b := name(t, build("NC"+chain+"C", false)), name(t, testkit.Shuffled(build("NC"+chain+"C", true), 1)); keyOf(a) != keyOf(b) {
 		t.Errorf("%s and %s differ", smilesOf(a), smilesOf(b))
 	}
 	if _, err := new(identity.Namer).Name(build("C"+chain+"C", false)); err == nil {

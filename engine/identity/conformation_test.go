@@ -13,7 +13,7 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // torsion takes atom numbers from 1.
@@ -127,7 +127,7 @@ func TestStaggeredRotamersAreCounted(t *testing.T) {
 	for s, want := range map[string]int{"CCCC": 3, "CCCCCC": 18, "CC(C)CC(C)C": 6, "CCC(CC)(CC)CC": 9, "CC(C)(C)CC": 1, "CCCC.CCCC": 6} {
 		codes := map[string]bool{}
 		for i := range uint64(600) {
-			codes[shellcode.Encode(conformation(t, fixtures.Shuffled(model(s, staggered), i)).Code)] = true
+			codes[shellcode.Encode(conformation(t, testkit.Shuffled(model(s, staggered), i)).Code)] = true
 		}
 		if len(codes) != want {
 			t.Errorf("%s: %d codes, want %d: %v", s, len(codes), want, codes)
@@ -142,7 +142,7 @@ func TestPrefixesAreCanonical(t *testing.T) {
 	turn := func() float64 { return 60 + 120*float64(random.IntN(3)) + 9*random.NormFloat64() }
 	for _, s := range []string{"CCCCC", "CC(C)CC(C)C", "CCC(CC)(CC)CC", "CC(C)(C)CCO", "CCN(C)CC", "CCC(O)CC", "OCC(O)C(O)C(O)CO", "CCCC.CCCC"} {
 		for i := range uint64(300) {
-			id := name(t, fixtures.Shuffled(model(s, turn), i))
+			id := name(t, testkit.Shuffled(model(s, turn), i))
 			a, _ := id.Conformation(nil)
 			b := conformation(t, model(s, turn))
 			f, _ := id.Frame()

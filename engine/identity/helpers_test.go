@@ -11,7 +11,7 @@ import (
 	"github.com/conreg/conreg/engine/aromatic"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func name(t testing.TB, m *mol.Molecule) *identity.Identity {
@@ -33,7 +33,7 @@ func smilesOf(id *identity.Identity) string {
 
 // compounds returns every nth compound of the shared collection that is valid.
 func compounds(t testing.TB, nth int) (out []*mol.Molecule) {
-	f, err := os.Open(fixtures.Shared(t, "data/compounds.smi.gz"))
+	f, err := os.Open(testkit.Shared(t, "data/compounds.smi.gz"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,14 +8,14 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/canon"
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/geom"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/canon"
+	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Identity is a named molecule.

@@ -9,7 +9,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // Each row is one compound in several drawings; no two rows are the same.
@@ -66,7 +66,7 @@ func TestDrawingsOfOneCompoundShareKeyAndNoOthersDo(t *testing.T) {
 		owner[want] = row[0]
 		for _, s := range append(slices.Clone(row), text) {
 			for seed := range uint64(5) {
-				id := name(t, fixtures.Shuffled(smiles.MustParse(s), seed))
+				id := name(t, testkit.Shuffled(smiles.MustParse(s), seed))
 				if keyOf(id) != want || !id.Stereo.Grouped && smilesOf(id) != text {
 					t.Errorf("%s is %s %s, but %s is %s %s", s, smilesOf(id), keyOf(id), row[0], text, want)
 					break
@@ -158,7 +158,7 @@ func TestRealCompoundsInAnyOrderAndResonanceForm(t *testing.T) {
 	for i, m := range compounds(t, 23) {
 		first := name(t, m)
 		want, text := keyOf(first), smilesOf(first)
-		other := fixtures.Shuffled(pushed(m, random), uint64(i))
+		other := testkit.Shuffled(pushed(m, random), uint64(i))
 		for _, form := range []*mol.Molecule{other, smiles.MustParse(text)} {
 			if id := name(t, form); keyOf(id) != want || smilesOf(id) != text {
 				t.Errorf("%s drawn as %s gives %s", text, smiles.String(form), smilesOf(id))
@@ -182,7 +182,7 @@ func FuzzName(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if other := name(t, fixtures.Shuffled(m, 1)); keyOf(other) != keyOf(id) {
+		if other := name(t, testkit.Shuffled(m, 1)); keyOf(other) != keyOf(id) {
 			t.Fatalf("%q is %s, but shuffled %s", text, smilesOf(id), smilesOf(other))
 		}
 		back, err := smiles.Parse(smilesOf(id))

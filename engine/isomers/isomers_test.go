@@ -12,9 +12,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/conreg/conreg/codec/smiles"
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/isomers"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 func parse(text string) *isomers.Formula {

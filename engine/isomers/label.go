@@ -3,8 +3,8 @@ package isomers
 import (
 	"encoding/binary"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/canon"
+	"github.com/conreg/conreg/engine/internal/canon"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // labeller numbers the present skeleton canonically.

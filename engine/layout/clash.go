@@ -1,9 +1,9 @@
 package layout
 
 import (
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/plane"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Atoms nearer than room are crowded; labels need more than bare corners do.

@@ -20,7 +20,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/plane"
 	"github.com/conreg/conreg/engine/ring"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func ExampleDraw() {
@@ -112,7 +112,7 @@ var gallery = []struct {
 func TestGallery(t *testing.T) {
 	for _, c := range gallery {
 		for seed := range uint64(8) {
-			q := draw(t, fixtures.Shuffled(smiles.MustParse(c.smiles), seed))
+			q := draw(t, testkit.Shuffled(smiles.MustParse(c.smiles), seed))
 			if !(q.closest > 0.45) || q.crossings > c.crossings || q.distorted > c.distorted || q.wrong > 0 {
 				t.Errorf("%s, order %d: %+v", c.name, seed, q)
 			}
@@ -208,7 +208,7 @@ func TestPeptide(t *testing.T) {
 
 func TestSteroidLooksLikeOne(t *testing.T) {
 	for seed := range uint64(8) {
-		m := fixtures.Shuffled(smiles.MustParse(gallery[0].smiles), seed)
+		m := testkit.Shuffled(smiles.MustParse(gallery[0].smiles), seed)
 		heavy := len(m.Atoms)
 		layout.ShowFusionHydrogens(m)
 		draw(t, m)
@@ -239,7 +239,7 @@ func TestDendrimerEnds(t *testing.T) {
 
 // compounds returns every nth of the shared compounds.
 func compounds(t testing.TB, every int) (sample []*mol.Molecule) {
-	data, err := os.ReadFile(fixtures.Shared(t, "data/compounds.smi.gz"))
+	data, err := os.ReadFile(testkit.Shared(t, "data/compounds.smi.gz"))
 	if err != nil {
 		t.Fatal(err)
 	}

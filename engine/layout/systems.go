@@ -3,11 +3,11 @@ package layout
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/layout/internal/ringsystem"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/plane"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // system is a drawn set of fused or bridged rings. Rings that meet at a spiro

@@ -1,6 +1,6 @@
 package layout
 
-import "github.com/conreg/conreg/engine/buf"
+import "github.com/conreg/conreg/internal/buf"
 
 // branch is a bond or a ring system that hangs from an atom, with everything
 // beyond it. Its atoms are consecutive in the tree's order.

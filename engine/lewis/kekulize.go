@@ -1,9 +1,9 @@
 package lewis
 
 import (
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/matching"
+	"github.com/conreg/conreg/engine/internal/matching"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Kekulizer is a workspace that gives aromatic bonds their orders.

@@ -3,10 +3,10 @@ package lewis
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/matching"
+	"github.com/conreg/conreg/engine/internal/matching"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Standardizer is a workspace that redraws a molecule as its standard Lewis

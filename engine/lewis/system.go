@@ -3,7 +3,7 @@ package lewis
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // system is a connected set of atoms that have room for π bonds.

@@ -13,7 +13,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/engine/ring"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // plain matches straight from the definitions, with no compilation. Counted
@@ -155,7 +155,7 @@ func TestEveryMatchIsThatOfBruteForce(t *testing.T) {
 	var molecules []*mol.Molecule
 	var plains []*plain
 	var targets []match.Target
-	for _, text := range fixtures.Assorted {
+	for _, text := range testkit.Assorted {
 		m := smiles.MustParse(text)
 		if text != "[H][H]" && text != "[H+]" && text != "[2H]OC([2H])([2H])C" { // a query from these would name hydrogen unmapped
 			molecules = append(molecules, m)
@@ -166,7 +166,7 @@ func TestEveryMatchIsThatOfBruteForce(t *testing.T) {
 	random, hits := rand.New(rand.NewPCG(1, 2)), 0
 	var matcher match.Matcher
 	for range 1500 {
-		text := fixtures.RandomSMARTS(molecules[random.IntN(len(molecules))], random)
+		text := testkit.RandomSMARTS(molecules[random.IntN(len(molecules))], random)
 		q := smarts.MustParse(text)
 		pattern := match.Compile(q, match.Options{})
 		for i, target := range targets {
@@ -176,7 +176,7 @@ func TestEveryMatchIsThatOfBruteForce(t *testing.T) {
 			}
 			slices.Sort(got)
 			if want := plains[i].all(q, -1); !slices.Equal(got, want) || matcher.Matches(pattern, target) != (len(want) > 0) {
-				t.Fatalf("%s in %s:\n got %v\nwant %v", text, fixtures.Assorted[i], got, want)
+				t.Fatalf("%s in %s:\n got %v\nwant %v", text, testkit.Assorted[i], got, want)
 			}
 			hits += min(len(got), 1)
 		}

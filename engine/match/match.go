@@ -10,9 +10,9 @@ import (
 	"iter"
 	"math"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // DefaultEffort is the steps that a Matcher may take on one target: some

@@ -9,7 +9,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/query"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func target(text string) match.Target { return new(match.Preparer).Append(nil, smiles.MustParse(text)) }
@@ -20,7 +20,7 @@ func expect(t *testing.T, name string, p *match.Pattern, want bool, targets stri
 	t.Helper()
 	for text := range strings.FieldsSeq(targets) {
 		for seed := range uint64(4) {
-			m := fixtures.Shuffled(smiles.MustParse(strings.ReplaceAll(text, "_", " ")), seed)
+			m := testkit.Shuffled(smiles.MustParse(strings.ReplaceAll(text, "_", " ")), seed)
 			if new(match.Matcher).Matches(p, new(match.Preparer).Append(nil, m)) != want {
 				t.Errorf("%s in %s: want %v", name, text, want)
 				break

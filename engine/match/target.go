@@ -7,10 +7,10 @@ import (
 	"unsafe"
 
 	"github.com/conreg/conreg/engine/aromatic"
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Target is a molecule made ready for matching. It holds no pointers, so it

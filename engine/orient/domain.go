@@ -6,12 +6,12 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/internal/orbit"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // MaxQuadruples is the most that may be selected: all those of 30 atoms.

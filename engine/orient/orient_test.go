@@ -15,7 +15,7 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/orient"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // The paper's structures.
@@ -184,7 +184,7 @@ func TestCanonicalFormIgnoresAtomOrder(t *testing.T) {
 	}
 	seen := map[string]bool{}
 	for seed := range uint64(10) {
-		id, d := domainOf(fixtures.Shuffled(models[0].Molecule, seed), orient.Selection{All: true})
+		id, d := domainOf(testkit.Shuffled(models[0].Molecule, seed), orient.Selection{All: true})
 		class, _ := d.Classify(d.Measure(id.Molecule.Coords, orient.Tolerance))
 		seen[class.Canonical.String()] = true
 	}

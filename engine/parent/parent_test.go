@@ -13,7 +13,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/parent"
 	"github.com/conreg/conreg/engine/tautomer"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func Example() {
@@ -97,7 +97,7 @@ func TestFamilies(t *testing.T) {
 		var want string
 		for i, text := range strings.Fields(family) {
 			for seed := range uint64(4) {
-				m := standard(t, fixtures.Shuffled(smiles.MustParse(strings.ReplaceAll(text, "_", " ")), seed))
+				m := standard(t, testkit.Shuffled(smiles.MustParse(strings.ReplaceAll(text, "_", " ")), seed))
 				p, changes, err := finder.Find(m, salts.List())
 				if err != nil {
 					t.Fatal(err)

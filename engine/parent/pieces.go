@@ -1,8 +1,8 @@
 package parent
 
 import (
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // pieces takes a molecule apart into its components, each in time that depends

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // findIons sets f.ionic to each atom's charge, less what only draws a polar

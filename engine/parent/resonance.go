@@ -3,9 +3,9 @@ package parent
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // maxHops is how many double bonds a charge is followed through.

@@ -11,7 +11,7 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/perceive"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // points builds a model and keeps only its elements and coordinates.
@@ -21,7 +21,7 @@ func points(t *testing.T, text string, hydrogens bool) *mol.Molecule {
 	if err != nil {
 		t.Fatalf("%s: %v", text, err)
 	}
-	model, m := fixtures.Shuffled(models[0].Molecule, 1), &mol.Molecule{Geometry: mol.Model}
+	model, m := testkit.Shuffled(models[0].Molecule, 1), &mol.Molecule{Geometry: mol.Model}
 	for i, a := range model.Atoms {
 		if hydrogens || a.Element != mol.H {
 			m.Atoms, m.Coords = append(m.Atoms, mol.Atom{Element: a.Element}), append(m.Coords, model.Coords[i])
@@ -86,7 +86,7 @@ func TestGivenCharge(t *testing.T) {
 func TestTemplateFollowsTheBondLengths(t *testing.T) {
 	for _, text := range []string{"O[C@H](C1CCCCC1)c1ccccc1", "O[C@@H](C1CCCCC1)c1ccccc1", "C=C[C@H]([NH3+])CC"} {
 		for seed := range uint64(4) {
-			perceives(t, text, false, perceive.Hints{Template: fixtures.Shuffled(smiles.MustParse(text), seed)})
+			perceives(t, text, false, perceive.Hints{Template: testkit.Shuffled(smiles.MustParse(text), seed)})
 		}
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conreg/conreg/engine/matching"
+	"github.com/conreg/conreg/engine/internal/matching"
 	"github.com/conreg/conreg/engine/mol"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // fewPoints are quicker to scan than to sort into cells.

@@ -9,13 +9,13 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/query"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // contains searches the compound's standard form, as a registry does.
 func contains(t *testing.T, compound, structure string, seed uint64) bool {
 	t.Helper()
-	q, err := query.FromMolecule(fixtures.Shuffled(smiles.MustParse(structure), seed))
+	q, err := query.FromMolecule(testkit.Shuffled(smiles.MustParse(structure), seed))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,7 +75,7 @@ func TestEveryDrawingOfAGroupFindsItsCompounds(t *testing.T) {
 }
 
 func TestACompoundFindsItself(t *testing.T) {
-	for _, text := range fixtures.Assorted {
+	for _, text := range testkit.Assorted {
 		if !contains(t, text, text, 7) {
 			t.Errorf("%s does not find itself", text)
 		}

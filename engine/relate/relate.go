@@ -9,11 +9,11 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/group"
 	"github.com/conreg/conreg/engine/identity"
+	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // maxChoices is the most stereo groups and open units of one form that are spelled out.

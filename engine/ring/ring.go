@@ -7,8 +7,8 @@ package ring
 import (
 	"math/bits"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Ring is a cycle. Bonds[i] joins Atoms[i] to the next atom round it.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/ring"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func TestRingSizesInAnyOrder(t *testing.T) {
@@ -17,7 +17,7 @@ func TestRingSizesInAnyOrder(t *testing.T) {
 		"CN1CCc2cc3c4cc2C1Cc1ccc(cc1)Oc1cc(ccc1O)CC1c2c(cc(O)c(c2O4)O3)CCN1C": "[6 6 6 6 6 6 6 18 18]",
 	} {
 		for seed := range uint64(50) {
-			m := fixtures.Shuffled(smiles.MustParse(s), seed)
+			m := testkit.Shuffled(smiles.MustParse(s), seed)
 			var f ring.Finder
 			var sizes []int
 			f.Find(m)

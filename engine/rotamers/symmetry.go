@@ -3,11 +3,11 @@ package rotamers
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/canon"
+	"github.com/conreg/conreg/engine/internal/canon"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/engine/stereoisomers"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // symmetries returns generators of the rotational subgroup, which keeps every

@@ -4,10 +4,10 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/aromatic"
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
 	"github.com/conreg/conreg/engine/shift/internal/network"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Stored weights depend on the numbers below: change modelVersion with them.

@@ -8,10 +8,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/shift/internal/network"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // channel is the output of the networks that stands for one nucleus.

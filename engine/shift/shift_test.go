@@ -17,7 +17,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/shift/internal/network"
 	"github.com/conreg/conreg/engine/site"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // chains returns random chains whose made-up shifts follow an increment rule.
@@ -121,7 +121,7 @@ func TestFeaturesTellDiastereomersButNotMirrorImagesOrOrders(t *testing.T) {
 			t.Errorf("%s look alike", isomers)
 		}
 		for seed := range uint64(6) {
-			if m.Mirror(); described(fixtures.Shuffled(m, seed)) != want {
+			if m.Mirror(); described(testkit.Shuffled(m, seed)) != want {
 				t.Errorf("%s changes with order or mirror %d", isomers[0], seed)
 			}
 		}

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/aromatic"
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Analyzer is the workspace that makes Structures. The zero value is ready.

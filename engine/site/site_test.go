@@ -18,7 +18,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/engine/stereo"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 var everything = sitecode.Parts{Configuration: true, Conformation: true}
@@ -107,7 +107,7 @@ func TestCodesIgnoreAtomOrderAndMirrors(t *testing.T) {
 			for _, n := range []site.Nucleus{site.Carbon, site.Proton} {
 				want := codes(analyze(m), n, everything)
 				for seed := range uint64(4) {
-					other := fixtures.Shuffled(m, seed)
+					other := testkit.Shuffled(m, seed)
 					if seed%2 == 1 {
 						other.Mirror()
 					}
@@ -132,7 +132,7 @@ func TestRandomMolecules(t *testing.T) {
 				m.Marks = append(m.Marks, id.Units().Mark(u, stereo.Parity(rapid.IntRange(0, 1).Draw(t, "parity"))))
 			}
 		}
-		other := fixtures.Shuffled(m, rapid.Uint64().Draw(t, "order"))
+		other := testkit.Shuffled(m, rapid.Uint64().Draw(t, "order"))
 		other.Mirror()
 		s := analyze(m)
 		for _, n := range []site.Nucleus{site.Carbon, site.Proton} {
@@ -162,7 +162,7 @@ func TestSitesSurviveRenumbering(t *testing.T) {
 		flat.Coords, flat.Geometry = nil, mol.NoCoords
 		bare := analyze(flat)
 		for seed := range uint64(3) {
-			other := fixtures.Shuffled(m, seed)
+			other := testkit.Shuffled(m, seed)
 			o := analyze(other)
 			for i, at := range m.Coords {
 				j := int32(slices.Index(other.Coords, at))
@@ -179,7 +179,7 @@ func TestSitesSurviveRenumbering(t *testing.T) {
 }
 
 func TestHydrogenAIsAsDocumented(t *testing.T) {
-	m := fixtures.Shuffled(model("C[C@@H](O)CC", 1), 5)
+	m := testkit.Shuffled(model("C[C@@H](O)CC", 1), 5)
 	s := analyze(m)
 	for h := range int32(len(m.Atoms)) {
 		in, _ := s.ToInput(s.FromInput(site.Site{Atom: h}))

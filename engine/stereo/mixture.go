@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // maxGroups is the most stereo groups whose stereoisomers are spelled out.

@@ -3,8 +3,8 @@ package stereo
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // maxOpen is the most unspecified units, tied to a mark by symmetry, whose

@@ -3,7 +3,7 @@ package stereo
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // maxTied is the most units (a cage counts as one), tied together by symmetry,

@@ -1,8 +1,8 @@
 package stereo
 
 import (
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Roles returns the role of each unit.

@@ -7,11 +7,11 @@ package stereo
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/geom"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Parity is the state of a unit, relative to its ligands in ascending order.

@@ -6,11 +6,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/internal/orbit"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Group is the CSG as the paper writes it. (12'34') reads: centre 1 goes to 2 and

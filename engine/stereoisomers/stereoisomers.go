@@ -13,11 +13,11 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/internal/orbit"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Chirality says how an isomer is related to its mirror image.

@@ -17,7 +17,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/engine/stereoisomers"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func must[T any](v T, err error) T {
@@ -116,7 +116,7 @@ func TestKnownCounts(t *testing.T) {
 }
 
 func TestSharedCounts(t *testing.T) {
-	text := must(os.ReadFile(fixtures.Shared(t, "data/stereoisomer-counts.tsv")))
+	text := must(os.ReadFile(testkit.Shared(t, "data/stereoisomer-counts.tsv")))
 	for _, line := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
 		c := strings.Split(line, "\t")
 		s := setOf(c[1], true)

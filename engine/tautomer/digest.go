@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // maxRounds keeps long uniform chains, which need a round an atom, from taking quadratic time.

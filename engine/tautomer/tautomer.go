@@ -17,10 +17,10 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/canon"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/canon"
+	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Namer names tautomer classes. The zero value is ready; it serves one goroutine.

@@ -12,7 +12,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/tautomer"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func Example() {
@@ -83,7 +83,7 @@ func TestClasses(t *testing.T) {
 		}
 		owner[want] = members[0]
 		for seed, member := range members {
-			if name(t, fixtures.Shuffled(smiles.MustParse(member), uint64(seed))) != want {
+			if name(t, testkit.Shuffled(smiles.MustParse(member), uint64(seed))) != want {
 				t.Errorf("%s is not in the class of %s", member, members[0])
 			}
 		}
@@ -163,7 +163,7 @@ func TestAnyWalkOfShiftsKeepsTheName(t *testing.T) {
 					m.Bonds[m.BondBetween(path[i], path[i+1])].Order += uint8(1 - 2*(i%2))
 				}
 			}
-			if m = fixtures.Shuffled(m, step); name(t, m) != want {
+			if m = testkit.Shuffled(m, step); name(t, m) != want {
 				t.Fatalf("%s has another name", smiles.String(m))
 			}
 		}

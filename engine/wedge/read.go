@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Reader turns a drawing into marks. The zero value is ready for use.

@@ -3,9 +3,9 @@ package screen
 import (
 	"math/bits"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // A column is one feature, or several that hash alike.

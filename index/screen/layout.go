@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/codec/stored"
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/index/internal/segment"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // layout places the parts of a segment of so many entries, in 64-bit words.

@@ -1,9 +1,9 @@
 package screen
 
 import (
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/query"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // A run is a connected set of atoms that all pass one test, and its size is a

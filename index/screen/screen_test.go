@@ -18,8 +18,8 @@ import (
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
-	"github.com/conreg/conreg/fixtures"
 	"github.com/conreg/conreg/index/screen"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func check(t testing.TB, err error) {
@@ -72,7 +72,7 @@ func spans(t testing.TB, ix *screen.Index, after uint64) []screen.Span {
 
 func assorted() (molecules []*mol.Molecule) {
 	// The last has too many fragments to list.
-	for _, text := range append(slices.Clone(fixtures.Assorted), "[U]"+strings.Repeat("([Si](C)(N)O)", 20)) {
+	for _, text := range append(slices.Clone(testkit.Assorted), "[U]"+strings.Repeat("([Si](C)(N)O)", 20)) {
 		m := smiles.MustParse(text)
 		new(aromatic.Perceiver).Perceive(m)
 		molecules = append(molecules, m)
@@ -108,13 +108,13 @@ func neverDropsAHit(t *testing.T, molecules []*mol.Molecule, queries int) {
 	add(t, ix, molecules)
 	var targets []match.Target
 	for i, m := range molecules {
-		targets = append(targets, new(match.Preparer).Append(nil, fixtures.Shuffled(m, uint64(i))))
+		targets = append(targets, new(match.Preparer).Append(nil, testkit.Shuffled(m, uint64(i))))
 	}
 	random, hits, passed := rand.New(rand.NewPCG(3, 4)), 0, 0
 	var matcher match.Matcher
 	for i := range queries {
 		m := molecules[random.IntN(len(molecules))]
-		text := fixtures.RandomSMARTS(m, random)
+		text := testkit.RandomSMARTS(m, random)
 		q, err := smarts.Parse(text)
 		if i%3 == 0 {
 			part := piece(m, random)
@@ -199,7 +199,7 @@ func BenchmarkApply(b *testing.B) {
 
 // sample returns every so many molecules of a shared file.
 func sample(t testing.TB, name string, every int) (molecules []*mol.Molecule) {
-	f, err := os.Open(fixtures.Shared(t, name))
+	f, err := os.Open(testkit.Shared(t, name))
 	check(t, err)
 	defer func() { check(t, f.Close()) }()
 	for i, lines := 0, bufio.NewScanner(text.Decompress(f)); lines.Scan(); i++ {

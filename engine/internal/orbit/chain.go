@@ -1,6 +1,6 @@
 package orbit
 
-import "github.com/conreg/conreg/engine/group"
+import "github.com/conreg/conreg/engine/internal/group"
 
 // chain is a stabiliser chain whose base ascends: the subgroup at each level
 // fixes every point before its base, as comparing vectors in order requires.

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"math/big"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // The limits of counting, in points of all the cosets together.

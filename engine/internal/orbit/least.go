@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // maxTies bounds the images that may tie for the least at one time.

@@ -10,7 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // randomSpace has a few sites of one size, and symmetries that shuffle both

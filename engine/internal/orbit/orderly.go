@@ -3,7 +3,7 @@ package orbit
 import (
 	"context"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // rival is an element of a listed group whose image of the vector equals the

@@ -6,8 +6,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // maxPatterns bounds the images of the patterns that restrict a space.

@@ -17,7 +17,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Vector holds one value for each site.

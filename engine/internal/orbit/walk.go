@@ -1,8 +1,8 @@
 package orbit
 
 import (
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // DepthFirst returns each atom's place in a depth-first walk, in which every

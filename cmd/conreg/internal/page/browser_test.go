@@ -14,8 +14,8 @@ import (
 	"github.com/go-rod/rod/lib/proto"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/server"
-	"github.com/conreg/conreg/fixtures"
 	"github.com/conreg/conreg/fixtures/demo"
+	"github.com/conreg/conreg/internal/testkit"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -34,7 +34,7 @@ func launch(t *testing.T) *rod.Browser {
 	t.Helper()
 	path, found := launcher.LookPath()
 	if !found {
-		fixtures.Missing(t, "Chromium")
+		testkit.Missing(t, "Chromium")
 	}
 	// SwiftShader gives WebGL to a machine without a graphics card.
 	l := launcher.New().Bin(path).Leakless(false).NoSandbox(os.Geteuid() == 0).

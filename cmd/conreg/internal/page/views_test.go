@@ -13,7 +13,7 @@ import (
 
 	"github.com/conreg/conreg/cmd/conreg/internal/server"
 	"github.com/conreg/conreg/cmd/conreg/internal/token"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 // Ids in the demo data.
@@ -45,7 +45,7 @@ func TestInChromium(t *testing.T) {
 	t.Run("extras", func(t *testing.T) {
 		full := site{embedded}
 		if !full.has(sketcherFile) {
-			fixtures.Missing(t, "the sketcher and viewer that make build fetches")
+			testkit.Missing(t, "the sketcher and viewer that make build fetches")
 		}
 		run(t, full, both...)
 		run(t, full, scenario{"sketcher", sketch}, scenario{"viewer", turnModel})
@@ -301,7 +301,7 @@ func turnModel(b *tab) {
 	b.visit("compound/" + dopamine)
 	b.find(".stage canvas, .stage .picture")
 	if b.eval(`() => String(!!document.createElement("canvas").getContext("webgl"))`) != "true" {
-		fixtures.Missing(b.t, "a Chromium with WebGL")
+		testkit.Missing(b.t, "a Chromium with WebGL")
 	}
 	b.until(`() => document.querySelector(".viewer canvas")._3dmol_viewer.selectedAtoms({}).length === 22`)
 	const turn = `() => document.querySelector(".viewer canvas")._3dmol_viewer.getView().slice(4).join()`

@@ -12,8 +12,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/plane"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Bulk is how much room a substituent needs.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/shift/internal/kernel"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // trace is what one layer computed, kept for the way back.

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/conreg/conreg/codec/stored"
-	"github.com/conreg/conreg/fixtures/cluster"
+	"github.com/conreg/conreg/internal/testkit/cluster"
 	"github.com/conreg/conreg/registry/internal/store"
 	"github.com/conreg/conreg/registry/internal/store/storetest"
 )

@@ -15,7 +15,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/conreg/conreg/codec/stored"
-	"github.com/conreg/conreg/fixtures/cluster"
+	"github.com/conreg/conreg/internal/testkit/cluster"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/conreg/conreg/engine/matching"
+	"github.com/conreg/conreg/engine/internal/matching"
 )
 
 func largest(edges [][2]int32, used uint) int {

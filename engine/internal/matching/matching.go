@@ -2,7 +2,7 @@
 // algorithm. It places double bonds, where odd rings defeat simpler searches.
 package matching
 
-import "github.com/conreg/conreg/engine/buf"
+import "github.com/conreg/conreg/internal/buf"
 
 // Matcher is a graph and a matching of it. The zero value needs Reset.
 type Matcher struct {

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 const (

@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/conreg/conreg/codec/internal/xyz"
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/text"
-	"github.com/conreg/conreg/codec/xyz"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/perceive"
 )

@@ -3,7 +3,7 @@ package canon
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // partition is an ordered partition of one component's vertices into cells. A

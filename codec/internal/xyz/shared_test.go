@@ -9,12 +9,12 @@ import (
 	"testing"
 
 	"github.com/conreg/conreg/codec/input"
+	"github.com/conreg/conreg/codec/internal/xyz"
 	"github.com/conreg/conreg/codec/record"
-	"github.com/conreg/conreg/codec/xyz"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/perceive"
-	"github.com/conreg/conreg/fixtures"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func frame(m *mol.Molecule) string {
@@ -60,7 +60,7 @@ func TestPerceptionRates(t *testing.T) {
 			for way, c := range [len(ways)]struct {
 				m     *mol.Molecule
 				hints perceive.Hints
-			}{{m: full}, {full, perceive.Hints{Charge: netCharge(full)}}, {bare, perceive.Hints{Bare: true}}, {bare, perceive.Hints{Template: fixtures.Shuffled(bare, 1)}}} {
+			}{{m: full}, {full, perceive.Hints{Charge: netCharge(full)}}, {bare, perceive.Hints{Bare: true}}, {bare, perceive.Hints{Template: testkit.Shuffled(bare, 1)}}} {
 				var got record.Record
 				if err := xyz.Parse(frame(c.m), c.hints, &got); err != nil {
 					refused[way]++
@@ -79,7 +79,7 @@ func TestPerceptionRates(t *testing.T) {
 }
 
 func eachModel(t *testing.T, name string, visit func(*record.Record)) {
-	f, err := os.Open(fixtures.Shared(t, "data/"+name))
+	f, err := os.Open(testkit.Shared(t, "data/"+name))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,10 +11,10 @@ package forcefield
 import (
 	"math"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/internal/minimize"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Field is the force field of one molecule. Energies are in kcal/mol. The zero

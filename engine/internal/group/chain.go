@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // ErrTooSymmetric is returned when symmetry would take too long to search.

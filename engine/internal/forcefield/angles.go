@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // AnglesAt returns the angles at one atom.

@@ -3,8 +3,8 @@ package canon
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // route is a way down the search tree: the vertex individualised at each level,

@@ -11,8 +11,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/conreg/conreg/engine/buf"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // ErrTooHard is returned when the search passes its limit of effort.

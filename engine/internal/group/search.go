@@ -3,7 +3,7 @@ package group
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/matching"
+	"github.com/conreg/conreg/engine/internal/matching"
 )
 
 // Value gives an item's value under a numbering. The numbering puts atom at[p] in

@@ -3,9 +3,9 @@ package forcefield
 import (
 	"math"
 
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Shape is how an atom's neighbours and lone pairs lie round it.

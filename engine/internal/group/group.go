@@ -6,7 +6,7 @@ package group
 import (
 	"math/big"
 
-	"github.com/conreg/conreg/engine/buf"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Move sends one point to another.

@@ -1,8 +1,8 @@
 package forcefield
 
 import (
-	"github.com/conreg/conreg/engine/buf"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // findAromatic applies MMFF94's own notion, to which its parameters were

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/conreg/conreg/engine/canon"
-	"github.com/conreg/conreg/engine/group"
+	"github.com/conreg/conreg/engine/internal/canon"
+	"github.com/conreg/conreg/engine/internal/group"
 )
 
 // form is the graph under a numbering, as text.
