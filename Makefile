@@ -5,7 +5,7 @@ LINT := bin/golangci-lint-$(LINT_VERSION)
 PAGE := cmd/conreg/internal/page
 LISTEN ?= 127.0.0.1:8080
 
-.PHONY: build demo serve test lint clean
+.PHONY: build demo serve bench test lint clean
 
 build: $(PAGE)/web/npm
 	go build -trimpath -tags urfave_cli_no_docs -o bin/conreg ./cmd/conreg
@@ -23,6 +23,10 @@ serve: build
 	@test -d demo.db || bin/conreg demo --db demo.db >/dev/null
 	@bin/conreg serve --db demo.db --listen $(LISTEN) | \
 		{ read -r url && echo "$$url" && { (xdg-open "$$url" || open "$$url") >/dev/null 2>&1 & cat; }; }
+
+bench: build
+	go run ./cmd/bench $(if $(SMILES),--smiles "$(SMILES)") $(if $(QUERIES),--queries "$(QUERIES)") \
+		$(if $(CONFORMERS),--conformers "$(CONFORMERS)") $(BENCHFLAGS)
 
 test:
 	go test ./...
