@@ -24,18 +24,18 @@ type style struct {
 	pattern *match.Pattern
 }
 
-func newStyle(request DrawRequest) (*style, error) {
-	s := &style{DrawRequest: request}
+func newStyle(req DrawRequest) (*style, error) {
+	s := &style{DrawRequest: req}
 	switch {
-	case request.Limit < 0 || request.Columns < 0:
+	case req.Limit < 0 || req.Columns < 0:
 		return nil, invalidf("the limit and the number of columns cannot be negative")
 	case slices.ContainsFunc(s.namedAtoms(), func(n int) bool { return n < 1 }):
 		return nil, invalidf("atoms are numbered from 1")
-	case request.Highlight == "":
+	case req.Highlight == "":
 		return s, nil
 	}
-	matching := Matching{SMARTS: request.SMARTS}
-	q, err := matching.parse(record.Raw{Format: record.SMILES, Text: request.Highlight})
+	matching := Matching{SMARTS: req.SMARTS}
+	q, err := matching.parse(record.Raw{Format: record.SMILES, Text: req.Highlight})
 	if err != nil {
 		return nil, invalidf("the substructure to highlight: %v", err)
 	}

@@ -3,12 +3,12 @@ package registry
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"os"
 	"path/filepath"
 
@@ -19,50 +19,38 @@ import (
 // the SHA-256 of the file.
 const backupHeader = "conreg backup 1 %d\n"
 
-// BackupPart is a piece of a backup, which is all its parts' Data in order.
-type BackupPart struct {
-	Data []byte `json:"data"`
-}
-
-// Backup yields a copy of the store as of one commit, for Restore. Registration
+// Backup writes a copy of the store as of one commit, for Restore. Registration
 // can go on meanwhile. Indexes are left out, since they are rebuilt.
-func (r *Registry) Backup(ctx context.Context) iter.Seq2[BackupPart, error] {
-	return rows(func(emit func(BackupPart) error) error {
-		file, ok := r.store.(*bolt.Store)
-		if !ok {
-			return invalidf("backup copies a registry's directory; for PostgreSQL use `conreg dump` or the database's own backups")
-		}
-		parts, sum := &partWriter{ctx: ctx, emit: emit}, sha256.New()
-		w := bufio.NewWriterSize(parts, 1<<18)
-		err := file.Snapshot(ctx, func(length int64) error {
-			_, err := fmt.Fprintf(w, backupHeader, length)
-			return err
-		}, io.MultiWriter(w, sum))
-		if err == nil {
-			_, _ = w.Write(sum.Sum(nil)) // Flush reports it
-			err = w.Flush()
-		}
-		if parts.err != nil {
-			return parts.err // as it was, which bbolt does not keep
-		}
+func (r *Registry) Backup(ctx context.Context, w io.Writer) error {
+	file, ok := r.store.(*bolt.Store)
+	if !ok {
+		return invalidf("backup copies a registry's directory; for PostgreSQL make a dump (`conreg dump`) or use the database's own backups")
+	}
+	out, sum := &backupWriter{ctx: ctx, w: w}, sha256.New()
+	buffered := bufio.NewWriterSize(out, 1<<18)
+	err := file.Snapshot(ctx, func(length int64) error {
+		_, err := fmt.Fprintf(buffered, backupHeader, length)
 		return err
-	})
+	}, io.MultiWriter(buffered, sum))
+	if err == nil {
+		_, _ = buffered.Write(sum.Sum(nil)) // Flush reports it
+		err = buffered.Flush()
+	}
+	return cmp.Or(out.err, err)
 }
 
-type partWriter struct {
-	ctx  context.Context
-	emit func(BackupPart) error
-	err  error
+// backupWriter stops when its context ends, and keeps its error as it was, which bbolt does not.
+type backupWriter struct {
+	ctx context.Context
+	w   io.Writer
+	err error
 }
 
-func (w *partWriter) Write(p []byte) (int, error) {
-	if w.err = w.ctx.Err(); w.err == nil {
-		w.err = w.emit(BackupPart{bytes.Clone(p)})
+func (b *backupWriter) Write(p []byte) (n int, err error) {
+	if b.err = b.ctx.Err(); b.err == nil {
+		n, b.err = b.w.Write(p)
 	}
-	if w.err != nil {
-		return 0, w.err
-	}
-	return len(p), nil
+	return n, b.err
 }
 
 // Restore makes a registry from a backup, in a directory that is new or empty. The

@@ -22,7 +22,7 @@ type CompareRequest struct {
 
 // Comparison says what B is to A.
 type Comparison struct {
-	// Relation is Same for one compound, unless both sides have conformations
+	// Relation is RelationSame for one compound, unless both sides have conformations
 	// and those differ.
 	Relation  Relation   `json:"relation"`
 	*Likeness            // set for two conformations of one compound
@@ -52,11 +52,11 @@ func compare(ctx context.Context, r *Registry, req CompareRequest) (c Comparison
 		return c, err
 	}
 	c.Relation = new(relator).relation(&stored.Compound{Molecule: a.id.Molecule, Keys: a.keys}, &stored.Compound{Molecule: b.id.Molecule, Keys: b.keys})
-	if c.Relation != Same || a.conformation == nil || b.conformation == nil {
+	if c.Relation != RelationSame || a.conformation == nil || b.conformation == nil {
 		return c, ctx.Err()
 	}
 	if a.code != b.code {
-		c.Relation = Conformers
+		c.Relation = RelationConformers
 	}
 	frame, err := a.id.Frame()
 	if err != nil {

@@ -10,8 +10,8 @@ import (
 	"github.com/conreg/conreg/registry/internal/pipeline"
 )
 
-// CountRequest asks how many hits each of some substructure queries has.
-type CountRequest struct {
+// CountHitsRequest asks how many hits each of some substructure queries has.
+type CountHitsRequest struct {
 	// Queries holds any number of queries; with SMARTS set, one a line, each
 	// with an optional name after white space.
 	Queries Input `json:"queries"`
@@ -45,7 +45,7 @@ type counter struct {
 }
 
 // CountHits yields a row for each query, in their order.
-func (r *Registry) CountHits(ctx context.Context, req CountRequest) iter.Seq2[HitCount, error] {
+func (r *Registry) CountHits(ctx context.Context, req CountHitsRequest) iter.Seq2[HitCount, error] {
 	return rows(func(emit func(HitCount) error) error {
 		if err := cmp.Or(req.Matching.check(), req.Geometry.check()); err != nil {
 			return err
@@ -78,7 +78,7 @@ func (r *Registry) CountHits(ctx context.Context, req CountRequest) iter.Seq2[Hi
 	})
 }
 
-func (r *Registry) newCounter(ctx context.Context, raw record.Raw, req *CountRequest) (c counter) {
+func (r *Registry) newCounter(ctx context.Context, raw record.Raw, req *CountHitsRequest) (c counter) {
 	q, err := req.parse(raw)
 	c.row = HitCount{Origin: Origin{Record: raw.Number, Name: q.name, Warnings: q.notes}, Query: q.text}
 	if err == nil {

@@ -20,7 +20,7 @@ import (
 // DrawRequest asks for one picture of some structures. Atoms are numbered from
 // 1: as in the input, or for a registered compound as in its SMILES.
 type DrawRequest struct {
-	Compounds []Listed `json:"compounds,omitempty"` // drawn first, their Atoms highlighted
+	Compounds []HitRef `json:"compounds,omitempty"` // drawn first, their Atoms highlighted
 	Inputs    []Input  `json:"inputs,omitempty"`
 	Limit     int      `json:"limit,omitempty"`   // the most structures to draw; 0 means all
 	Columns   int      `json:"columns,omitempty"` // of the grid; 0 makes it about square
@@ -49,6 +49,12 @@ type DrawRequest struct {
 	Seed  uint64 `json:"seed,omitempty"`
 }
 
+// HitRef names a registered structure and some of its atoms, as a Hit does.
+type HitRef struct {
+	ID    string `json:"id"`              // of a compound or a conformer
+	Atoms []int  `json:"atoms,omitempty"` // those that a query matched, from 1; 0 is a counted hydrogen
+}
+
 // Drawing is a picture of one structure, or a grid of several.
 type Drawing struct {
 	SVG   string `json:"svg,omitempty"` // empty if nothing could be drawn
@@ -64,20 +70,20 @@ type Drawing struct {
 }
 
 // Draw draws structures that need no registry.
-func Draw(ctx context.Context, request DrawRequest) (Drawing, error) {
-	if len(request.Compounds) > 0 {
-		return Drawing{}, invalidf("drawing %s needs a registry", request.Compounds[0].ID)
+func Draw(ctx context.Context, req DrawRequest) (Drawing, error) {
+	if len(req.Compounds) > 0 {
+		return Drawing{}, invalidf("drawing %s needs a registry", req.Compounds[0].ID)
 	}
-	if request.Query != nil {
+	if req.Query != nil {
 		return Drawing{}, invalidf("drawing a query needs a registry")
 	}
-	return draw(ctx, request, nil)
+	return draw(ctx, req, nil)
 }
 
 // Draw draws registered compounds and other structures. A compound looks as it
 // did when first submitted, if it came with a drawing.
-func (r *Registry) Draw(ctx context.Context, request DrawRequest) (Drawing, error) {
-	return draw(ctx, request, r)
+func (r *Registry) Draw(ctx context.Context, req DrawRequest) (Drawing, error) {
+	return draw(ctx, req, r)
 }
 
 // cell is a picture, or the reason why there is none.
@@ -86,11 +92,11 @@ type cell struct {
 	picture *svg.Picture
 }
 
-func draw(ctx context.Context, request DrawRequest, r *Registry) (result Drawing, err error) {
-	if request.Query != nil {
-		return r.drawQuery(request)
+func draw(ctx context.Context, req DrawRequest, r *Registry) (result Drawing, err error) {
+	if req.Query != nil {
+		return r.drawQuery(req)
 	}
-	style, err := newStyle(request)
+	style, err := newStyle(req)
 	if err != nil {
 		return result, err
 	}
@@ -100,7 +106,7 @@ func draw(ctx context.Context, request DrawRequest, r *Registry) (result Drawing
 			if err != nil {
 				return Drawing{}, err
 			}
-			if result.Cut = request.Limit > 0 && len(pictures) == request.Limit; result.Cut {
+			if result.Cut = req.Limit > 0 && len(pictures) == req.Limit; result.Cut {
 				break
 			}
 			if c.Error != "" || len(c.Warnings) > 0 {
@@ -114,12 +120,12 @@ func draw(ctx context.Context, request DrawRequest, r *Registry) (result Drawing
 			pictures = append(pictures, c.picture)
 		}
 	}
-	if request.Separate {
+	if req.Separate {
 		for _, picture := range pictures {
 			result.Pictures = append(result.Pictures, string(svg.Append(nil, 1, picture)))
 		}
 	} else if result.Drawn > 0 {
-		result.SVG = string(svg.Append(nil, request.Columns, pictures...))
+		result.SVG = string(svg.Append(nil, req.Columns, pictures...))
 	}
 	return result, nil
 }
@@ -207,7 +213,7 @@ var errNoCoordinates = errors.New("it was registered as torsions and has no coor
 
 // subject fetches a registered structure, as a stored model if one is wanted and
 // there is one. Even with an error the subject has its id.
-func (r *Registry) subject(ctx context.Context, listed Listed, model bool) (*subject, error) {
+func (r *Registry) subject(ctx context.Context, listed HitRef, model bool) (*subject, error) {
 	s := &subject{Record: new(record.Record), id: strings.ToUpper(listed.ID)}
 	s.atoms = slices.DeleteFunc(slices.Clone(listed.Atoms), func(n int) bool { return n == 0 })
 	n, k, err := parseID(listed.ID)

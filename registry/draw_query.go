@@ -12,11 +12,11 @@ import (
 )
 
 // drawQuery draws a query's skeleton, so that its atoms can be pointed at.
-func (r *Registry) drawQuery(request DrawRequest) (Drawing, error) {
-	if len(request.Compounds)+len(request.Inputs) > 0 {
+func (r *Registry) drawQuery(req DrawRequest) (Drawing, error) {
+	if len(req.Compounds)+len(req.Inputs) > 0 {
 		return Drawing{}, invalidf("a query is drawn on its own, without other structures")
 	}
-	q, err := r.soleQuery(*request.Query, Matching{SMARTS: request.SMARTS})
+	q, err := r.soleQuery(*req.Query, Matching{SMARTS: req.SMARTS})
 	if err != nil {
 		return Drawing{}, err
 	}

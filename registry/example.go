@@ -142,7 +142,7 @@ func (r *Registry) searchByExample(ctx context.Context, req SearchRequest, after
 	return p.incomplete()
 }
 
-func (r *Registry) countByExample(ctx context.Context, req CountRequest, emit func(HitCount) error) error {
+func (r *Registry) countByExample(ctx context.Context, req CountHitsRequest, emit func(HitCount) error) error {
 	ranked, p, err := r.rankByExample(ctx, SearchRequest{
 		Query: req.Queries, Matching: req.Matching, Geometry: req.Geometry, Example: req.Example, Filter: req.Filter,
 	})

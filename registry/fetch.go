@@ -22,7 +22,7 @@ func decode[T any, P decodable[T]](rec stored.Record) (*T, error) {
 	body := new(T)
 	switch err := P(body).Decode(rec.Body); {
 	case errors.Is(err, stored.ErrNewer):
-		return nil, fmt.Errorf("%w: %s: %w", ErrNewer, compoundID(rec.Compound), err)
+		return nil, fmt.Errorf("%w: %s: %w", ErrNewerFormat, compoundID(rec.Compound), err)
 	case err != nil:
 		return nil, fmt.Errorf("%w: a %v record of %s: %w", ErrDamaged, rec.Kind, compoundID(rec.Compound), err)
 	}

@@ -62,7 +62,7 @@ func TestFrozenRegistryOpensWhole(t *testing.T) {
 		}
 	}
 	for _, v := range allRows(t, r.Register(t.Context(), RegisterRequest{Inputs: Files(frozen + "golden.sdf")})) {
-		if v.Status != Existing || v.Conformer == "" {
+		if v.Status != StatusExisting || v.Conformer == "" {
 			t.Errorf("%+v is no longer a stored conformer", v)
 		}
 	}

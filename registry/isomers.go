@@ -34,17 +34,17 @@ type IsomersRequest struct {
 	Limit  int   `json:"limit,omitempty"` // 0 means all
 }
 
-// IsomerRow is one isomer of a formula, which is its Name. Its SMILES is in Kekulé form.
-type IsomerRow struct{ Generated }
+// Isomer is one isomer of a formula, which is its Name. Its SMILES is in Kekulé form.
+type Isomer struct{ Generated }
 
 // Isomers yields each isomer once.
-func Isomers(ctx context.Context, req IsomersRequest) iter.Seq2[IsomerRow, error] {
+func Isomers(ctx context.Context, req IsomersRequest) iter.Seq2[Isomer, error] {
 	return req.generate(ctx, nil)
 }
 
 // Isomers is the function of that name, and marks those that are registered with no
 // stereo marks.
-func (r *Registry) Isomers(ctx context.Context, req IsomersRequest) iter.Seq2[IsomerRow, error] {
+func (r *Registry) Isomers(ctx context.Context, req IsomersRequest) iter.Seq2[Isomer, error] {
 	return req.generate(ctx, r)
 }
 
@@ -68,26 +68,26 @@ func CountIsomers(ctx context.Context, req IsomersRequest) (Count, error) {
 
 const noMolecule = "no neutral molecule without unpaired electrons has that many hydrogens and halogens"
 
-func (req IsomersRequest) generate(ctx context.Context, r *Registry) iter.Seq2[IsomerRow, error] {
+func (req IsomersRequest) generate(ctx context.Context, r *Registry) iter.Seq2[Isomer, error] {
 	formula, options, err := req.check()
 	if err != nil {
-		return refused[IsomerRow](err)
+		return refused[Isomer](err)
 	}
-	return generate(ctx, r, req.Limit, func(ctx context.Context) iter.Seq[prospect[IsomerRow]] {
-		return func(yield func(prospect[IsomerRow]) bool) {
+	return generate(ctx, r, req.Limit, func(ctx context.Context) iter.Seq[prospect[Isomer]] {
+		return func(yield func(prospect[Isomer]) bool) {
 			head := Generated{Origin: Origin{Name: req.Formula}}
 			for m, err := range formula.Generate(ctx, options) {
 				if errors.Is(err, isomers.ErrEffort) {
 					err = fmt.Errorf("%s: no further isomer was found in %d steps; raise --effort to go on", req.Formula, options.MaxSteps)
 				}
 				if err != nil {
-					yield(prospect[IsomerRow]{head: Generated{Origin: Origin{Name: req.Formula, Error: err.Error()}}})
+					yield(prospect[Isomer]{head: Generated{Origin: Origin{Name: req.Formula, Error: err.Error()}}})
 					return
 				}
 				head.Number++
 				m := m.Clone()
-				if !yield(prospect[IsomerRow]{head, func(ctx context.Context, f *finisher, head Generated) (*IsomerRow, error) {
-					return req.finish(ctx, f, &IsomerRow{head}, m)
+				if !yield(prospect[Isomer]{head, func(ctx context.Context, f *finisher, head Generated) (*Isomer, error) {
+					return req.finish(ctx, f, &Isomer{head}, m)
 				}}) {
 					return
 				}
@@ -97,7 +97,7 @@ func (req IsomersRequest) generate(ctx context.Context, r *Registry) iter.Seq2[I
 }
 
 // finish writes an isomer in canonical atom order, but with its own bond orders.
-func (req IsomersRequest) finish(ctx context.Context, f *finisher, row *IsomerRow, m *mol.Molecule) (*IsomerRow, error) {
+func (req IsomersRequest) finish(ctx context.Context, f *finisher, row *Isomer, m *mol.Molecule) (*Isomer, error) {
 	id, err := f.describe(ctx, &row.Generated, m, "")
 	if err != nil {
 		return nil, err

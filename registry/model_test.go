@@ -56,7 +56,7 @@ func (m *modelled) register() {
 			m.order = append(m.order, chains[i])
 			m.ids[chains[i]] = fmt.Sprintf("CR-%06d", len(m.order))
 		}
-		if v.ID != m.ids[chains[i]] || known != (v.Status == Existing) {
+		if v.ID != m.ids[chains[i]] || known != (v.Status == StatusExisting) {
 			m.Fatalf("%s: %+v, want %s", texts[i], v, m.ids[chains[i]])
 		}
 	}
@@ -97,9 +97,7 @@ func (m *modelled) retire() {
 // reopen goes on with the registry as it is, without its indexes, or restored.
 func (m *modelled) reopen() {
 	var backup bytes.Buffer
-	for _, part := range allRows(m.T, m.r.Backup(m.Context())) {
-		backup.Write(part.Data)
-	}
+	m.must(m.r.Backup(m.Context(), &backup))
 	m.must(m.r.Close())
 	switch m.random.IntN(3) {
 	case 0:

@@ -12,8 +12,8 @@ import (
 	"github.com/conreg/conreg/registry/internal/predict"
 )
 
-// AuditRequest asks for the stored assignments that look wrong.
-type AuditRequest struct {
+// AuditShiftsRequest asks for the stored assignments that look wrong.
+type AuditShiftsRequest struct {
 	Filter          // of the compounds to audit; all that are in use are evidence
 	IDs    []string `json:"ids,omitempty"`    // by default all
 	Nuclei []string `json:"nuclei,omitempty"` // by default all
@@ -22,8 +22,8 @@ type AuditRequest struct {
 	Limit     int     `json:"limit,omitempty"` // 0 means all
 }
 
-// Suspect is an assignment that looks wrong.
-type Suspect struct {
+// SuspectShift is an assignment that looks wrong.
+type SuspectShift struct {
 	ID      string `json:"id"`
 	Name    string `json:"name,omitempty"`
 	Nucleus string `json:"nucleus,omitempty"`
@@ -39,19 +39,19 @@ type Suspect struct {
 
 const defaultAuditThreshold = 8
 
-// Audit yields the measured shifts that are far from what the other compounds
+// AuditShifts yields the measured shifts that are far from what the other compounds
 // predict, the worst first, and then assignments that contradict their structure.
-func (r *Registry) Audit(ctx context.Context, req AuditRequest) iter.Seq2[Suspect, error] {
-	return rows(func(emit func(Suspect) error) error {
+func (r *Registry) AuditShifts(ctx context.Context, req AuditShiftsRequest) iter.Seq2[SuspectShift, error] {
+	return rows(func(emit func(SuspectShift) error) error {
 		admit, nuclei, err := r.auditScope(ctx, req)
 		if err != nil {
 			return err
 		}
 		type findings struct {
-			suspects []Suspect
+			suspects []SuspectShift
 			err      error
 		}
-		var all []Suspect
+		var all []SuspectShift
 		err = r.useShifts(ctx, Filter{Retired: req.Retired}, CodeParts{}, true, func(source *predict.Source) error {
 			return relay(func(f findings) error {
 				all = append(all, f.suspects...)
@@ -67,7 +67,7 @@ func (r *Registry) Audit(ctx context.Context, req AuditRequest) iter.Seq2[Suspec
 				}
 			}))
 		})
-		slices.SortStableFunc(all, func(a, b Suspect) int { return cmp.Compare(b.Excess, a.Excess) })
+		slices.SortStableFunc(all, func(a, b SuspectShift) int { return cmp.Compare(b.Excess, a.Excess) })
 		for i := 0; i < len(all) && (req.Limit <= 0 || i < req.Limit) && err == nil; i++ {
 			err = emit(all[i])
 		}
@@ -75,7 +75,7 @@ func (r *Registry) Audit(ctx context.Context, req AuditRequest) iter.Seq2[Suspec
 	})
 }
 
-func (r *Registry) auditScope(ctx context.Context, req AuditRequest) (admit func(uint64) bool, nuclei []site.Nucleus, err error) {
+func (r *Registry) auditScope(ctx context.Context, req AuditShiftsRequest) (admit func(uint64) bool, nuclei []site.Nucleus, err error) {
 	if !(req.Threshold >= 0 && req.Threshold < math.Inf(1)) {
 		return nil, nil, invalidf("the threshold is a positive number")
 	}
@@ -94,8 +94,8 @@ func (r *Registry) auditScope(ctx context.Context, req AuditRequest) (admit func
 	return func(n uint64) bool { return (len(named) == 0 || named[n]) && selected.has(n) }, nuclei, err
 }
 
-func (r *Registry) suspects(ctx context.Context, a *spectra.Assigned, doubts []predict.Doubt) (list []Suspect, err error) {
-	base := Suspect{ID: compoundID(a.Compound), Name: a.Submission.Name}
+func (r *Registry) suspects(ctx context.Context, a *spectra.Assigned, doubts []predict.Doubt) (list []SuspectShift, err error) {
+	base := SuspectShift{ID: compoundID(a.Compound), Name: a.Submission.Name}
 	for _, base.Reason = range a.Faults {
 		list = append(list, base)
 	}

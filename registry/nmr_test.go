@@ -92,11 +92,11 @@ func TestTrainPredictVerifyAudit(t *testing.T) {
 		}
 	}
 	candidates := registry.Subjects{Inputs: registry.SMILES("CC(Cl)C(O)CCCC(C)CCC", "C(", unknown, "ClCCCC(O)CCC(C)CCC")}
-	ranked := nmrRows(t, r.Verify(ctx, registry.VerifyRequest{Subjects: candidates, PeakList: registry.PeakList{Peaks: peaks}}))
+	ranked := nmrRows(t, r.VerifyStructures(ctx, registry.VerifyStructuresRequest{Subjects: candidates, PeakList: registry.PeakList{Peaks: peaks}}))
 	if len(ranked) != 4 || ranked[0].Error == "" || ranked[1].Record != 3 || ranked[1].Of != 3 {
 		t.Errorf("ranked %+v", ranked)
 	}
-	suspects := nmrRows(t, r.Audit(ctx, registry.AuditRequest{Limit: 2}))
+	suspects := nmrRows(t, r.AuditShifts(ctx, registry.AuditShiftsRequest{Limit: 2}))
 	if len(suspects) != 2 || suspects[0].ID != "CR-000001" || suspects[0].Swap == nil || *suspects[0].Swap != *suspects[1].Site {
 		t.Errorf("suspects %+v", suspects)
 	}

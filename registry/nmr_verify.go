@@ -13,16 +13,16 @@ import (
 	"github.com/conreg/conreg/registry/internal/predict"
 )
 
-// VerifyRequest asks which of some structures best explains a peak list.
-type VerifyRequest struct {
+// VerifyStructuresRequest asks which of some structures best explains a peak list.
+type VerifyStructuresRequest struct {
 	Subjects
 	PeakList
 	ShiftSources
 	Limit int `json:"limit,omitempty"` // 0 means all
 }
 
-// Candidate is a ranked structure, or why one could not be ranked.
-type Candidate struct {
+// RankedStructure is a ranked structure, or why one could not be ranked.
+type RankedStructure struct {
 	Origin
 	ID     string `json:"id,omitempty"` // if it is registered
 	SMILES string `json:"smiles,omitempty"`
@@ -56,10 +56,10 @@ type AssignedSignal struct {
 	Observed    *float64 `json:"observed,omitempty"` // of a range, the middle
 }
 
-// Verify yields the structures that could not be used, as it meets them, and then
+// VerifyStructures yields the structures that could not be used, as it meets them, and then
 // the others, the best first.
-func (r *Registry) Verify(ctx context.Context, req VerifyRequest) iter.Seq2[Candidate, error] {
-	return rows(func(emit func(Candidate) error) error {
+func (r *Registry) VerifyStructures(ctx context.Context, req VerifyStructuresRequest) iter.Seq2[RankedStructure, error] {
+	return rows(func(emit func(RankedStructure) error) error {
 		observed, err := req.parse()
 		if err != nil {
 			return err
@@ -73,18 +73,18 @@ func (r *Registry) Verify(ctx context.Context, req VerifyRequest) iter.Seq2[Cand
 		}
 		ranking := ranking{limit: req.Limit}
 		err = r.usePredictions(ctx, req.ShiftSources, nuclei, func(source *predict.Source) error {
-			failed := func(o Origin) Candidate { return Candidate{Origin: o} }
-			judged := eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]Candidate, error) {
+			failed := func(o Origin) RankedStructure { return RankedStructure{Origin: o} }
+			judged := eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]RankedStructure, error) {
 				p := &predict.Predictor{Source: source}
-				return func(s *sample, origin Origin) ([]Candidate, error) {
+				return func(s *sample, origin Origin) ([]RankedStructure, error) {
 					all, err := r.predictSample(ctx, p, s, nuclei)
 					if err != nil {
 						return nil, err
 					}
-					return []Candidate{judge(s, origin, observed, all)}, nil
+					return []RankedStructure{judge(s, origin, observed, all)}, nil
 				}
 			})
-			return relay(func(c Candidate) error {
+			return relay(func(c RankedStructure) error {
 				if c.Standing == nil {
 					return emit(c)
 				}
@@ -126,23 +126,23 @@ func (r *Registry) predictable(ctx context.Context, from ShiftSources, observed 
 
 // ranking keeps the best candidates of a stream.
 type ranking struct {
-	best         []Candidate
+	best         []RankedStructure
 	limit, count int
 	sorted       bool
 }
 
-func (k *ranking) add(c Candidate) {
+func (k *ranking) add(c RankedStructure) {
 	k.best, k.count, k.sorted = append(k.best, c), k.count+1, false
 	if k.limit > 0 && len(k.best)/2 > k.limit {
 		k.ranked()
 	}
 }
 
-func (k *ranking) ranked() []Candidate {
+func (k *ranking) ranked() []RankedStructure {
 	if k.sorted {
 		return k.best
 	}
-	slices.SortStableFunc(k.best, func(a, b Candidate) int { return cmp.Compare(a.Cost, b.Cost) })
+	slices.SortStableFunc(k.best, func(a, b RankedStructure) int { return cmp.Compare(a.Cost, b.Cost) })
 	if k.sorted = true; k.limit > 0 {
 		k.best = k.best[:min(len(k.best), k.limit)]
 	}
@@ -154,8 +154,8 @@ func (k *ranking) ranked() []Candidate {
 	return k.best
 }
 
-func judge(s *sample, origin Origin, observed []observedList, predicted [][]predict.Site) Candidate {
-	c := Candidate{Origin: origin, ID: s.id(), SMILES: smiles.String(s.Molecule), Standing: new(Standing)}
+func judge(s *sample, origin Origin, observed []observedList, predicted [][]predict.Site) RankedStructure {
+	c := RankedStructure{Origin: origin, ID: s.id(), SMILES: smiles.String(s.Molecule), Standing: new(Standing)}
 	for i, o := range observed {
 		fit, cost := fitSpectrum(s.Structure, o, predicted[i])
 		c.Fits, c.Cost = append(c.Fits, fit), c.Cost+cost

@@ -46,11 +46,11 @@ type Status string
 
 // The verdicts. The first three name the highest level at which a record is new.
 const (
-	NewConstitution  Status = "new-constitution"
-	NewConfiguration Status = "new-configuration"
-	NewConformation  Status = "new-conformation"
-	Existing         Status = "existing"
-	Rejected         Status = "rejected"
+	StatusNewConstitution  Status = "new-constitution"
+	StatusNewConfiguration Status = "new-configuration"
+	StatusNewConformation  Status = "new-conformation"
+	StatusExisting         Status = "existing"
+	StatusRejected         Status = "rejected"
 )
 
 // Verdict is what became of one record. Its relatives are those registered before it.
@@ -103,7 +103,7 @@ type candidate struct {
 }
 
 func (c *candidate) reject(origin Origin) *candidate {
-	c.Verdict = Verdict{Entry: Entry{Origin: origin}, Status: Rejected}
+	c.Verdict = Verdict{Entry: Entry{Origin: origin}, Status: StatusRejected}
 	return c
 }
 
@@ -173,7 +173,7 @@ func (g *registration) newPreparer() func(*entry) *candidate {
 func (g *registration) commit(ctx context.Context, batch []*candidate) error {
 	filings := make([]*store.Filing, 0, len(batch))
 	for _, c := range batch {
-		if c.Status != Rejected {
+		if c.Status != StatusRejected {
 			filings = append(filings, &c.filing)
 		}
 	}
@@ -197,7 +197,7 @@ func (g *registration) acknowledge(ctx context.Context, batch []*candidate, emit
 	return emitEach(func(c *candidate) error {
 		g.conformers = g.conformers || c.filing.Match.NewConformer
 		// A fault of a whole file has no text to save.
-		if c.Status == Rejected && g.req.Rejects != nil && c.raw.Format != "" {
+		if c.Status == StatusRejected && g.req.Rejects != nil && c.raw.Format != "" {
 			if err := g.rejects.Add(c.raw, errors.New(c.Error)); err != nil {
 				return fmt.Errorf("saving a rejected record: %w", err)
 			}
@@ -213,7 +213,7 @@ func (g *registration) judge(ctx context.Context, w *relator, c *candidate, reti
 		c.Error = (&record.Error{File: c.raw.File, Line: c.raw.Line, Err: errCollision}).Error()
 		c.reject(c.Origin)
 	}
-	if c.Status == Rejected {
+	if c.Status == StatusRejected {
 		return nil
 	}
 	c.setIDs(*m, retired)
@@ -221,13 +221,13 @@ func (g *registration) judge(ctx context.Context, w *relator, c *candidate, reti
 	c.Kin, isomer, err = w.kin(ctx, g.Registry, &c.filing, retired)
 	switch {
 	case m.NewCompound && (isomer || g.trial != nil && g.trial.afterIsomer[&c.filing]):
-		c.Status = NewConfiguration
+		c.Status = StatusNewConfiguration
 	case m.NewCompound:
-		c.Status = NewConstitution
+		c.Status = StatusNewConstitution
 	case m.NewConformer:
-		c.Status = NewConformation
+		c.Status = StatusNewConformation
 	default:
-		c.Status = Existing
+		c.Status = StatusExisting
 	}
 	return err
 }

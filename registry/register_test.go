@@ -125,7 +125,7 @@ func TestRacingLoadsAndSearches(t *testing.T) {
 			if v.ID != loads[0][i].ID {
 				t.Fatalf("record %d is %s and %s", v.Record, v.ID, loads[0][i].ID)
 			}
-			if v.Status == NewConstitution || v.Status == NewConfiguration {
+			if v.Status == StatusNewConstitution || v.Status == StatusNewConfiguration {
 				told++
 			}
 		}
@@ -190,7 +190,7 @@ func TestOpen(t *testing.T) {
 	ctx, dir := t.Context(), filepath.Join(t.TempDir(), "lab.db")
 	for _, mode := range []Mode{ReadOnly, ReadWrite} {
 		_, err := Open(ctx, dir, Options{Mode: mode})
-		if _, absent := os.Stat(dir); !errors.Is(err, ErrMissing) || absent == nil {
+		if _, absent := os.Stat(dir); !errors.Is(err, ErrNoRegistry) || absent == nil {
 			t.Errorf("mode %d: %v", mode, err)
 		}
 	}

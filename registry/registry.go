@@ -27,12 +27,12 @@ import (
 
 // The faults that callers can tell apart with errors.Is.
 var (
-	ErrMissing  = store.ErrMissing  // there is no registry at that place
-	ErrLocked   = store.ErrLocked   // another process has it
-	ErrNewer    = store.ErrNewer    // its format is newer than this version reads
-	ErrDamaged  = store.ErrDamaged  // a stored record is corrupt or missing
-	ErrReadOnly = store.ErrReadOnly // a write to a registry opened read-only
-	ErrNotFound = store.ErrNotFound // no such compound or conformer
+	ErrNoRegistry  = store.ErrMissing  // there is no registry at that place
+	ErrLocked      = store.ErrLocked   // another process has it
+	ErrNewerFormat = store.ErrNewer    // its format is newer than this version reads
+	ErrDamaged     = store.ErrDamaged  // a stored record is corrupt or missing
+	ErrReadOnly    = store.ErrReadOnly // a write to a registry opened read-only
+	ErrNotFound    = store.ErrNotFound // no such compound or conformer
 	// ErrInvalid means that the request itself is wrong, whatever is registered.
 	ErrInvalid = errors.New("invalid request")
 )
@@ -126,7 +126,7 @@ func openPlace(ctx context.Context, place string, opts Options) (r *Registry, er
 		err = r.openDatabase(ctx, place)
 	}
 	switch name := Redact(place); {
-	case errors.Is(err, ErrMissing):
+	case errors.Is(err, ErrNoRegistry):
 		return nil, fmt.Errorf("%w at %s: name one with --db, or start one with `conreg register`", err, name)
 	case errors.Is(err, ErrLocked):
 		return nil, fmt.Errorf("%s: %w; try again when that has finished, or allow time with --wait; if `conreg serve` has it, give its URL as --db", name, err)

@@ -15,27 +15,27 @@ type Relation string
 
 // The relations between forms of one constitution.
 const (
-	Same          Relation = "same"
-	Conformers    Relation = "conformers" // the same compound in another conformation
-	Enantiomer    Relation = "enantiomer"
-	Diastereomer  Relation = "diastereomer"
-	Stereoisomer  Relation = "stereoisomer" // too little is specified to tell which kind
-	LessSpecified Relation = "less-specified"
-	MoreSpecified Relation = "more-specified"
-	Mixture       Relation = "mixture"   // one that contains it, such as its racemate
-	Component     Relation = "component" // the reverse
-	Overlapping   Relation = "overlapping"
+	RelationSame          Relation = "same"
+	RelationConformers    Relation = "conformers" // the same compound in another conformation
+	RelationEnantiomer    Relation = "enantiomer"
+	RelationDiastereomer  Relation = "diastereomer"
+	RelationStereoisomer  Relation = "stereoisomer" // too little is specified to tell which kind
+	RelationLessSpecified Relation = "less-specified"
+	RelationMoreSpecified Relation = "more-specified"
+	RelationMixture       Relation = "mixture"   // one that contains it, such as its racemate
+	RelationComponent     Relation = "component" // the reverse
+	RelationOverlapping   Relation = "overlapping"
 )
 
 // The relations between different constitutions. "Salt" covers solvates and
 // charge states too.
 const (
-	Tautomer           Relation = "tautomer"
-	Parent             Relation = "parent"
-	Salt               Relation = "salt"                 // it has the same parent
-	SaltOfStereoisomer Relation = "salt-of-stereoisomer" // the parents differ in stereo only
-	SaltOfTautomer     Relation = "salt-of-tautomer"     // the parents are tautomers
-	Different          Relation = "different"
+	RelationTautomer           Relation = "tautomer"
+	RelationParent             Relation = "parent"
+	RelationSalt               Relation = "salt"                 // it has the same parent
+	RelationSaltOfStereoisomer Relation = "salt-of-stereoisomer" // the parents differ in stereo only
+	RelationSaltOfTautomer     Relation = "salt-of-tautomer"     // the parents are tautomers
+	RelationDifferent          Relation = "different"
 )
 
 // Relative is a registered compound that is close to another, but not the same.
@@ -70,21 +70,21 @@ func (w *relator) relation(a, b *stored.Compound) Relation {
 	case x.Constitution == y.Constitution:
 		relation, err := w.comparer.Stereo(b.Molecule, a.Molecule)
 		if err != nil { // past the effort limit, the keys still tell this much
-			return Stereoisomer
+			return RelationStereoisomer
 		}
 		return Relation(relation.String())
 	case x.Tautomer == y.Tautomer:
-		return Tautomer
+		return RelationTautomer
 	case x.Parent == y.Configuration:
-		return Parent
+		return RelationParent
 	case x.Parent == y.Parent:
-		return Salt
+		return RelationSalt
 	case strings.HasPrefix(y.Parent, x.Parent[:min(len(x.Parent), key.ConstitutionLen)]):
-		return SaltOfStereoisomer
+		return RelationSaltOfStereoisomer
 	case x.Family == y.Family:
-		return SaltOfTautomer
+		return RelationSaltOfTautomer
 	}
-	return Different
+	return RelationDifferent
 }
 
 // kin describes the compounds that the store found near a filing, and reports
@@ -109,7 +109,7 @@ func (w *relator) kin(ctx context.Context, r *Registry, f *store.Filing, retired
 		if w.relations[n] == "" {
 			w.relations[n] = w.relation(self, other)
 		}
-		if relation := w.relations[n]; relation != Different {
+		if relation := w.relations[n]; relation != RelationDifferent {
 			kin.Relatives = append(kin.Relatives, Relative{
 				ID: compoundID(n), Relation: relation, Name: other.Name, SMILES: other.SMILES, Retired: retired[n] != nil,
 			})

@@ -16,7 +16,7 @@ import (
 // shard of it, a client of another node, or a Split.
 type Searcher interface {
 	Search(context.Context, SearchRequest) iter.Seq2[Hit, error]
-	CountHits(context.Context, CountRequest) iter.Seq2[HitCount, error]
+	CountHits(context.Context, CountHitsRequest) iter.Seq2[HitCount, error]
 	Similar(context.Context, SimilarRequest) iter.Seq2[SimilarHit, error]
 }
 
@@ -92,7 +92,7 @@ func (s Split) Similar(ctx context.Context, req SimilarRequest) iter.Seq2[Simila
 }
 
 // CountHits is Registry.CountHits.
-func (s Split) CountHits(ctx context.Context, req CountRequest) iter.Seq2[HitCount, error] {
+func (s Split) CountHits(ctx context.Context, req CountHitsRequest) iter.Seq2[HitCount, error] {
 	order := func(a, b HitCount) int { return a.Record - b.Record }
 	errUnlike := errors.New("the shards read the queries differently; run the same version of conreg on every node")
 	return rows(func(emit func(HitCount) error) error {

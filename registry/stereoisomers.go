@@ -22,8 +22,8 @@ type StereoisomersRequest struct {
 	AtMost int64 `json:"at_most,omitempty"`
 }
 
-// StereoisomerRow is one stereoisomer of a record.
-type StereoisomerRow struct {
+// Stereoisomer is one stereoisomer of a record.
+type Stereoisomer struct {
 	Generated
 	Chirality string `json:"chirality,omitempty"` // chiral, meso or achiral
 	// Enantiomer is the number of its mirror image, if that is another row.
@@ -31,16 +31,16 @@ type StereoisomerRow struct {
 }
 
 // Stereoisomers yields each stereoisomer once, enantiomers next to each other.
-func Stereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2[StereoisomerRow, error] {
+func Stereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2[Stereoisomer, error] {
 	return generate(ctx, nil, req.Limit, prospectsOf(req.Inputs, req.expand))
 }
 
 // Stereoisomers is the function of that name, and marks what is registered.
-func (r *Registry) Stereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2[StereoisomerRow, error] {
+func (r *Registry) Stereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2[Stereoisomer, error] {
 	return generate(ctx, r, req.Limit, prospectsOf(req.Inputs, req.expand))
 }
 
-func (req StereoisomersRequest) expand(ctx context.Context, e *entry, id *identity.Identity, yield func(prospect[StereoisomerRow]) bool) error {
+func (req StereoisomersRequest) expand(ctx context.Context, e *entry, id *identity.Identity, yield func(prospect[Stereoisomer]) bool) error {
 	set, err := stereoisomers.New(ctx, id, req.Formal)
 	if err != nil {
 		return err
@@ -60,15 +60,15 @@ func (req StereoisomersRequest) expand(ctx context.Context, e *entry, id *identi
 			return err
 		}
 		m := set.Molecule(isomer.Parities)
-		finish := func(ctx context.Context, f *finisher, head Generated) (*StereoisomerRow, error) {
-			row := &StereoisomerRow{head, isomer.Chirality.String(), isomer.Enantiomer}
+		finish := func(ctx context.Context, f *finisher, head Generated) (*Stereoisomer, error) {
+			row := &Stereoisomer{head, isomer.Chirality.String(), isomer.Enantiomer}
 			id, err := f.describe(ctx, &row.Generated, m, "")
 			if err == nil && req.SD {
 				err = f.writeSD(&row.Generated, id.Molecule, "chirality", row.Chirality)
 			}
 			return row, err
 		}
-		if !yield(prospect[StereoisomerRow]{Generated{Origin: origin, Number: isomer.Number}, finish}) {
+		if !yield(prospect[Stereoisomer]{Generated{Origin: origin, Number: isomer.Number}, finish}) {
 			break
 		}
 	}

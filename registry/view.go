@@ -64,9 +64,9 @@ func (r *Registry) Revision(ctx context.Context) (string, error) {
 	return fmt.Sprintf("%d-%x", head.Position, head.Stamp), err
 }
 
-// Holds reports whether a Revision is in this registry's past. It is not for
+// HasRevision reports whether a Revision is in this registry's past. It is not for
 // that of another registry, or of a copy that has moved on.
-func (r *Registry) Holds(ctx context.Context, revision string) (bool, error) {
+func (r *Registry) HasRevision(ctx context.Context, revision string) (bool, error) {
 	var at stored.Cursor
 	if _, err := fmt.Sscanf(revision, "%d-%x", &at.Position, &at.Stamp); err != nil {
 		return false, invalidf("%q is not a revision", revision)

@@ -141,7 +141,7 @@ func (v *tally) add(s *site, rows string) {
 		if json.Unmarshal([]byte(line), &row) != nil || row.ID == "" {
 			continue
 		}
-		isNew := row.Status == registry.NewConstitution
+		isNew := row.Status == registry.StatusNewConstitution
 		if id, known := v.ids[row.Name]; known && id != row.ID || isNew && v.toldNew[row.Name] {
 			s.Errorf("%s was %s, and is now %s %s", row.Name, id, row.Status, row.ID)
 		}

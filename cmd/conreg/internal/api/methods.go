@@ -17,14 +17,9 @@ func (c *Client) Annotate(ctx context.Context, req registry.AnnotateRequest) (re
 	return annotate.one(ctx, c, req)
 }
 
-// Audit is Registry.Audit.
-func (c *Client) Audit(ctx context.Context, req registry.AuditRequest) iter.Seq2[registry.Suspect, error] {
+// AuditShifts is Registry.AuditShifts.
+func (c *Client) AuditShifts(ctx context.Context, req registry.AuditShiftsRequest) iter.Seq2[registry.SuspectShift, error] {
 	return audit.rows(ctx, c, req)
-}
-
-// Backup is Registry.Backup.
-func (c *Client) Backup(ctx context.Context) iter.Seq2[registry.BackupPart, error] {
-	return backup.rows(ctx, c, struct{}{})
 }
 
 // Build is Registry.Build.
@@ -48,7 +43,7 @@ func (c *Client) Conformations(ctx context.Context, req registry.ConformationsRe
 }
 
 // CountHits is Registry.CountHits.
-func (c *Client) CountHits(ctx context.Context, req registry.CountRequest) iter.Seq2[registry.HitCount, error] {
+func (c *Client) CountHits(ctx context.Context, req registry.CountHitsRequest) iter.Seq2[registry.HitCount, error] {
 	return count.rows(ctx, c, req)
 }
 
@@ -88,7 +83,7 @@ func (c *Client) Info(ctx context.Context) (Info, error) {
 }
 
 // Isomers is Registry.Isomers.
-func (c *Client) Isomers(ctx context.Context, req registry.IsomersRequest) iter.Seq2[registry.IsomerRow, error] {
+func (c *Client) Isomers(ctx context.Context, req registry.IsomersRequest) iter.Seq2[registry.Isomer, error] {
 	return isomers.rows(ctx, c, req)
 }
 
@@ -163,7 +158,7 @@ func (c *Client) Stats(ctx context.Context) (registry.Stats, error) {
 }
 
 // Stereoisomers is Registry.Stereoisomers.
-func (c *Client) Stereoisomers(ctx context.Context, req registry.StereoisomersRequest) iter.Seq2[registry.StereoisomerRow, error] {
+func (c *Client) Stereoisomers(ctx context.Context, req registry.StereoisomersRequest) iter.Seq2[registry.Stereoisomer, error] {
 	return stereoisomers.rows(ctx, c, req)
 }
 
@@ -177,7 +172,7 @@ func (c *Client) TrainShifts(ctx context.Context, req registry.TrainShiftsReques
 	return trainShifts.rows(ctx, c, req)
 }
 
-// Verify is Registry.Verify.
-func (c *Client) Verify(ctx context.Context, req registry.VerifyRequest) iter.Seq2[registry.Candidate, error] {
+// VerifyStructures is Registry.VerifyStructures.
+func (c *Client) VerifyStructures(ctx context.Context, req registry.VerifyStructuresRequest) iter.Seq2[registry.RankedStructure, error] {
 	return verify.rows(ctx, c, req)
 }

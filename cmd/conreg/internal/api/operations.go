@@ -54,9 +54,9 @@ var (
 
 	predictShifts       = stream("nmr/predict", Long, "Predict chemical shifts", Backend.PredictShifts)
 	searchPeaks         = stream("nmr/search", 0, "Search the stored spectra by a peak list", Backend.SearchPeaks)
-	verify              = stream("nmr/verify", Long, "Rank candidate structures against a peak list", Backend.Verify)
+	verify              = stream("nmr/verify", Long, "Rank candidate structures against a peak list", Backend.VerifyStructures)
 	addSpectra          = single("nmr/add", Writes, "Add spectra to a compound", Backend.AddSpectra)
-	audit               = stream("nmr/audit", Long, "List doubtful assignments", Backend.Audit)
+	audit               = stream("nmr/audit", Long, "List doubtful assignments", Backend.AuditShifts)
 	siteCodes           = stream("nmr/codes", Long, "Give the shell codes of atoms", Backend.SiteCodes)
 	trainShifts         = stream("nmr/train", Writes|Long, "Fit the shift model to the stored spectra", Backend.TrainShifts)
 	couplings           = stream("nmr/couplings", Long, "Predict vicinal couplings", Backend.Couplings)
@@ -68,10 +68,8 @@ var (
 	export   = stream("export", Long, "Write out compounds; the rows' texts, joined, are the file", Backend.Export)
 	stats    = single("stats", Quick, "Count what the registry holds", noRequest(Backend.Stats))
 	check    = single("check", Upkeep|Long, "Verify the store and the indexes", Backend.Check)
-	backup   = stream("backup", Upkeep|Long, "Copy the store; the rows' data, joined, are the backup", func(b Backend, ctx context.Context, _ struct{}) iter.Seq2[registry.BackupPart, error] {
-		return b.Backup(ctx)
-	})
-	reindex = single("reindex", Writes|Long, "Build every index anew", noRequest(Backend.Reindex))
+	backup   = stream("backup", Upkeep|Long, "Copy the store; the rows' data, joined, are the backup", backupParts)
+	reindex  = single("reindex", Writes|Long, "Build every index anew", noRequest(Backend.Reindex))
 )
 
 // Operation is one entry of the table.
@@ -151,7 +149,7 @@ func (b Backend) Search(ctx context.Context, req registry.SearchRequest) iter.Se
 }
 
 // CountHits asks the Searcher.
-func (b Backend) CountHits(ctx context.Context, req registry.CountRequest) iter.Seq2[registry.HitCount, error] {
+func (b Backend) CountHits(ctx context.Context, req registry.CountHitsRequest) iter.Seq2[registry.HitCount, error] {
 	return b.Searcher.CountHits(ctx, req)
 }
 

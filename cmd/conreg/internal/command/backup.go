@@ -34,17 +34,7 @@ func runBackup(s *session) error {
 	if err != nil {
 		return err
 	}
-	return s.writeTo(args[0], func(w io.Writer) error {
-		for part, err := range reg.Backup(s.ctx) {
-			if err == nil {
-				_, err = w.Write(part.Data)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	return s.writeTo(args[0], func(w io.Writer) error { return reg.Backup(s.ctx, w) })
 }
 
 func restoreCommand() *cli.Command {

@@ -68,23 +68,23 @@ func (s *session) operand(arg, torsionFlag string) (o registry.Operand, err erro
 
 func (s *session) printComparison(c registry.Comparison) {
 	verdict := map[registry.Relation]string{
-		registry.Same:               "the same compound",
-		registry.Enantiomer:         "enantiomers",
-		registry.Diastereomer:       "diastereomers",
-		registry.Stereoisomer:       "stereoisomers; too little is specified to tell which kind",
-		registry.LessSpecified:      "B is a less specified form of A",
-		registry.MoreSpecified:      "B is a more specified form of A",
-		registry.Mixture:            "B is a mixture of stereoisomers that contains A",
-		registry.Component:          "A is a mixture of stereoisomers that contains B",
-		registry.Overlapping:        "one constitution, specified in ways that may have a stereoisomer in common",
-		registry.Tautomer:           "tautomers",
-		registry.Parent:             "B is the parent of A",
-		registry.Salt:               "B is a salt, solvate or charge state with the same parent as A",
-		registry.SaltOfStereoisomer: "their parents are stereochemical forms of one constitution",
-		registry.SaltOfTautomer:     "their parents are tautomers",
-		registry.Different:          "different compounds",
+		registry.RelationSame:               "the same compound",
+		registry.RelationEnantiomer:         "enantiomers",
+		registry.RelationDiastereomer:       "diastereomers",
+		registry.RelationStereoisomer:       "stereoisomers; too little is specified to tell which kind",
+		registry.RelationLessSpecified:      "B is a less specified form of A",
+		registry.RelationMoreSpecified:      "B is a more specified form of A",
+		registry.RelationMixture:            "B is a mixture of stereoisomers that contains A",
+		registry.RelationComponent:          "A is a mixture of stereoisomers that contains B",
+		registry.RelationOverlapping:        "one constitution, specified in ways that may have a stereoisomer in common",
+		registry.RelationTautomer:           "tautomers",
+		registry.RelationParent:             "B is the parent of A",
+		registry.RelationSalt:               "B is a salt, solvate or charge state with the same parent as A",
+		registry.RelationSaltOfStereoisomer: "their parents are stereochemical forms of one constitution",
+		registry.RelationSaltOfTautomer:     "their parents are tautomers",
+		registry.RelationDifferent:          "different compounds",
 	}[c.Relation]
-	if c.Relation == registry.Conformers {
+	if c.Relation == registry.RelationConformers {
 		verdict = fmt.Sprintf("conformers sharing %s; torsions differ by up to %.1f degrees", counted(c.Shells, "shell"), c.Deviation)
 	} else if c.Likeness != nil {
 		verdict = fmt.Sprintf("the same conformation; torsions differ by up to %.1f degrees", c.Deviation)

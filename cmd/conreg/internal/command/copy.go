@@ -94,7 +94,7 @@ func runMigrate(s *session) error {
 		return err
 	}
 	reg, err := s.openSource(args[0])
-	if errors.Is(err, registry.ErrMissing) {
+	if errors.Is(err, registry.ErrNoRegistry) {
 		return errors.New("no registry at " + registry.Redact(args[0]))
 	} else if err != nil {
 		return err

@@ -13,6 +13,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/hitlist"
 	"github.com/conreg/conreg/cmd/conreg/internal/terminal"
 	"github.com/conreg/conreg/registry"
 )
@@ -108,12 +109,12 @@ func (s *session) exportFormat() (string, error) {
 // hitList returns the ids among the arguments and in the files that they name.
 func (s *session) hitList() (ids []string, err error) {
 	for _, arg := range s.Args().Slice() {
-		listed := []registry.Listed{{ID: arg}}
+		listed := []registry.HitRef{{ID: arg}}
 		if arg == "-" {
 			arg = "standard input"
-			listed, err = registry.ReadHitList(s.App.Reader)
+			listed, err = hitlist.Read(s.App.Reader)
 		} else if !registry.IsID(arg) {
-			listed, err = registry.ReadHitList(registry.Files(arg)[0].Reader)
+			listed, err = hitlist.Read(registry.Files(arg)[0].Reader)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", arg, err)

@@ -5,19 +5,20 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/hitlist"
 	"github.com/conreg/conreg/registry"
 )
 
 // idsAndInputs sorts the command's arguments into registered compounds, named
 // by their ids or in a hit list, and other INPUT.
-func (s *session) idsAndInputs() (listed []registry.Listed, inputs []registry.Input, err error) {
+func (s *session) idsAndInputs() (listed []registry.HitRef, inputs []registry.Input, err error) {
 	args, err := s.arguments(1, -1)
 	if err != nil {
 		return nil, nil, err
 	}
 	for i, arg := range args {
 		if registry.IsID(arg) {
-			listed = append(listed, registry.Listed{ID: arg})
+			listed = append(listed, registry.HitRef{ID: arg})
 			continue
 		}
 		if arg == "-" && slices.Contains(args[:i], arg) {
@@ -32,8 +33,8 @@ func (s *session) idsAndInputs() (listed []registry.Listed, inputs []registry.In
 			text := bufio.NewReaderSize(in.Reader, headSize)
 			in.Reader = text
 			head, _ := text.Peek(headSize) // the reader will meet any error again
-			if registry.IsHitList(head) {
-				list, err := registry.ReadHitList(text)
+			if hitlist.Begins(head) {
+				list, err := hitlist.Read(text)
 				if err != nil {
 					return nil, nil, fmt.Errorf("%s: %w", in.Name, err)
 				}

@@ -54,11 +54,11 @@ func runIsomers(s *session) error {
 	} else if reg != nil {
 		generate = reg.Isomers
 	}
-	return printResults(s, generate(s.ctx, req), results[registry.IsomerRow]{
-		head:    func(r registry.IsomerRow) registry.Generated { return r.Generated },
+	return printResults(s, generate(s.ctx, req), results[registry.Isomer]{
+		head:    func(r registry.Isomer) registry.Generated { return r.Generated },
 		sd:      req.SD,
 		none:    "There is no such isomer with neutral atoms at their usual valences.",
 		columns: []string{"smiles", "name"},
-		cells:   func(r registry.IsomerRow) []string { return []string{r.SMILES, title(r.Generated)} },
+		cells:   func(r registry.Isomer) []string { return []string{r.SMILES, title(r.Generated)} },
 	})
 }

@@ -118,7 +118,7 @@ func runNMRVerify(s *session) error {
 	case s.String("peaks") == "-" && slices.Contains(s.Args().Slice(), "-"):
 		return usagef("standard input (-) can be read only once")
 	}
-	req := registry.VerifyRequest{Subjects: subjects, ShiftSources: s.shiftSources(), Limit: max(0, s.limit()-1)}
+	req := registry.VerifyStructuresRequest{Subjects: subjects, ShiftSources: s.shiftSources(), Limit: max(0, s.limit()-1)}
 	if req.PeakList, err = s.peakList(s.String("peaks")); err != nil {
 		return err
 	}
@@ -126,12 +126,12 @@ func runNMRVerify(s *session) error {
 	if err != nil {
 		return err
 	}
-	var best *registry.Candidate
-	err = printRows(s, reg.Verify(s.ctx, req), view[registry.Candidate]{
+	var best *registry.RankedStructure
+	err = printRows(s, reg.VerifyStructures(s.ctx, req), view[registry.RankedStructure]{
 		columns: []string{"rank", "record", "cost", "fit", "name", "smiles"},
 		cells:   candidateCells,
 		none:    "There were no candidates.",
-		origin: func(c registry.Candidate) registry.Origin {
+		origin: func(c registry.RankedStructure) registry.Origin {
 			if best == nil && c.Standing != nil {
 				best = &c
 			}
@@ -150,7 +150,7 @@ func runNMRVerify(s *session) error {
 	return err
 }
 
-func candidateCells(c registry.Candidate) []string {
+func candidateCells(c registry.RankedStructure) []string {
 	var fits []string
 	for _, f := range c.Fits {
 		text := f.Nucleus + " ±" + ppm(f.Nucleus, f.Deviation)
@@ -165,7 +165,7 @@ func candidateCells(c registry.Candidate) []string {
 	return []string{strconv.Itoa(c.Rank), whose(c.Origin, c.ID), fmt.Sprintf("%.1f", c.Cost), strings.Join(fits, "; "), c.Name, c.SMILES}
 }
 
-func (s *session) printAssignment(c *registry.Candidate) {
+func (s *session) printAssignment(c *registry.RankedStructure) {
 	for _, f := range c.Fits {
 		s.section(fmt.Sprintf("%s assignment of the best, numbered as it was given", f.Nucleus), "atoms", "predicted", "±", "observed")
 		for _, a := range f.Assignment {
@@ -198,12 +198,12 @@ func nmrAuditCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			req := registry.AuditRequest{Filter: s.filter(), IDs: s.Args().Slice(), Nuclei: s.nuclei(), Threshold: s.Float64("threshold"), Limit: s.limit()}
-			return printRows(s, reg.Audit(s.ctx, req), view[registry.Suspect]{
+			req := registry.AuditShiftsRequest{Filter: s.filter(), IDs: s.Args().Slice(), Nuclei: s.nuclei(), Threshold: s.Float64("threshold"), Limit: s.limit()}
+			return printRows(s, reg.AuditShifts(s.ctx, req), view[registry.SuspectShift]{
 				columns: []string{"id", "nucleus", "atom", "observed", "predicted", "±", "reason", "name"},
 				limited: true,
 				none:    "No assignment looks wrong.",
-				cells: func(d registry.Suspect) []string {
+				cells: func(d registry.SuspectShift) []string {
 					var atom, uncertainty string
 					if d.Site != nil {
 						atom = d.Label()

@@ -61,7 +61,7 @@ func runRegister(s *session) error {
 			totals[v.Status]++
 			return v.Origin
 		},
-		hidden: func(v registry.Verdict) bool { return quiet && v.Status != registry.Rejected },
+		hidden: func(v registry.Verdict) bool { return quiet && v.Status != registry.StatusRejected },
 	})
 	s.screen.Notice(registerSummary(totals, time.Since(s.started), request.DryRun))
 	if len(saved) > 0 {
@@ -76,7 +76,7 @@ func (s *session) openToRegister(dryRun bool) (service, error) {
 		return s.open(registry.Create)
 	}
 	reg, err := s.open(registry.ReadOnly)
-	if !errors.Is(err, registry.ErrMissing) {
+	if !errors.Is(err, registry.ErrNoRegistry) {
 		return reg, err
 	}
 	s.noticef("There is no registry at %s, so the verdicts are those of an empty one.", registry.Redact(s.String("db")))
@@ -137,11 +137,11 @@ func registerSummary(totals map[registry.Status]int, took time.Duration, dryRun 
 		status registry.Status
 		label  string
 	}{
-		{registry.NewConstitution, counted(totals[registry.NewConstitution], "new constitution")},
-		{registry.NewConfiguration, counted(totals[registry.NewConfiguration], "new configuration")},
-		{registry.NewConformation, counted(totals[registry.NewConformation], "new conformation")},
-		{registry.Existing, grouped(totals[registry.Existing]) + " existing"},
-		{registry.Rejected, grouped(totals[registry.Rejected]) + " rejected"},
+		{registry.StatusNewConstitution, counted(totals[registry.StatusNewConstitution], "new constitution")},
+		{registry.StatusNewConfiguration, counted(totals[registry.StatusNewConfiguration], "new configuration")},
+		{registry.StatusNewConformation, counted(totals[registry.StatusNewConformation], "new conformation")},
+		{registry.StatusExisting, grouped(totals[registry.StatusExisting]) + " existing"},
+		{registry.StatusRejected, grouped(totals[registry.StatusRejected]) + " rejected"},
 	} {
 		if records += totals[kind.status]; totals[kind.status] > 0 {
 			parts = append(parts, kind.label)

@@ -120,7 +120,7 @@ func runSearch(s *session) error {
 		return err
 	}
 	if s.Bool("count") {
-		request := registry.CountRequest{Queries: query, Matching: s.matching(), Geometry: geometry, Example: example, Filter: s.filter()}
+		request := registry.CountHitsRequest{Queries: query, Matching: s.matching(), Geometry: geometry, Example: example, Filter: s.filter()}
 		return printRows(s, reg.CountHits(s.ctx, request), view[registry.HitCount]{
 			columns: []string{"hits", "name", "query"},
 			cells:   func(c registry.HitCount) []string { return []string{strconv.Itoa(*c.Hits), c.Name, c.Query} },

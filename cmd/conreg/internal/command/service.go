@@ -3,6 +3,7 @@ package command
 import (
 	"context"
 	"errors"
+	"io"
 	"iter"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/api"
@@ -14,20 +15,20 @@ import (
 type service interface {
 	AddSpectra(context.Context, registry.AddSpectraRequest) (registry.AddedSpectra, error)
 	Annotate(context.Context, registry.AnnotateRequest) (registry.Summary, error)
-	Backup(context.Context) iter.Seq2[registry.BackupPart, error]
-	Audit(context.Context, registry.AuditRequest) iter.Seq2[registry.Suspect, error]
+	Backup(context.Context, io.Writer) error
+	AuditShifts(context.Context, registry.AuditShiftsRequest) iter.Seq2[registry.SuspectShift, error]
 	Build(context.Context, registry.BuildRequest) iter.Seq2[registry.Built, error]
 	Check(context.Context, registry.CheckRequest) (registry.CheckReport, error)
 	Close() error
 	Compare(context.Context, registry.CompareRequest) (registry.Comparison, error)
 	Conformations(context.Context, registry.ConformationsRequest) iter.Seq2[registry.Rotamer, error]
-	CountHits(context.Context, registry.CountRequest) iter.Seq2[registry.HitCount, error]
+	CountHits(context.Context, registry.CountHitsRequest) iter.Seq2[registry.HitCount, error]
 	CouplingConstraints(context.Context, registry.MeasuredCouplingsRequest) iter.Seq2[registry.TorsionConstraint, error]
 	Couplings(context.Context, registry.CouplingsRequest) iter.Seq2[registry.Coupling, error]
 	Draw(context.Context, registry.DrawRequest) (registry.Drawing, error)
 	Export(context.Context, registry.ExportRequest) iter.Seq2[registry.Exported, error]
 	Find(context.Context, registry.FindRequest) iter.Seq2[registry.Summary, error]
-	Isomers(context.Context, registry.IsomersRequest) iter.Seq2[registry.IsomerRow, error]
+	Isomers(context.Context, registry.IsomersRequest) iter.Seq2[registry.Isomer, error]
 	Lookup(context.Context, registry.LookupRequest) iter.Seq2[registry.Entry, error]
 	Near(context.Context, registry.NearRequest) iter.Seq2[registry.Neighbour, error]
 	Orientations(context.Context, registry.OrientationsRequest) iter.Seq2[registry.Orientation, error]
@@ -42,10 +43,10 @@ type service interface {
 	Similar(context.Context, registry.SimilarRequest) iter.Seq2[registry.SimilarHit, error]
 	SiteCodes(context.Context, registry.SiteCodesRequest) iter.Seq2[registry.SiteCode, error]
 	Stats(context.Context) (registry.Stats, error)
-	Stereoisomers(context.Context, registry.StereoisomersRequest) iter.Seq2[registry.StereoisomerRow, error]
+	Stereoisomers(context.Context, registry.StereoisomersRequest) iter.Seq2[registry.Stereoisomer, error]
 	Torsions(context.Context, registry.TorsionsRequest) (registry.TorsionDistribution, error)
 	TrainShifts(context.Context, registry.TrainShiftsRequest) iter.Seq2[registry.TrainedNucleus, error]
-	Verify(context.Context, registry.VerifyRequest) iter.Seq2[registry.Candidate, error]
+	VerifyStructures(context.Context, registry.VerifyStructuresRequest) iter.Seq2[registry.RankedStructure, error]
 }
 
 // open opens the registry that --db names. It is closed when the command ends.

@@ -52,11 +52,11 @@ func runStereoisomers(s *session) error {
 	} else if reg != nil {
 		generate = reg.Stereoisomers
 	}
-	return printResults(s, generate(s.ctx, req), results[registry.StereoisomerRow]{
-		head:    func(r registry.StereoisomerRow) registry.Generated { return r.Generated },
+	return printResults(s, generate(s.ctx, req), results[registry.Stereoisomer]{
+		head:    func(r registry.Stereoisomer) registry.Generated { return r.Generated },
 		sd:      req.SD,
 		columns: []string{"smiles", "name", "conreg_record", "conreg_number", "conreg_chirality"},
-		cells: func(r registry.StereoisomerRow) []string {
+		cells: func(r registry.Stereoisomer) []string {
 			if r.Enantiomer != 0 {
 				r.Chirality = "enantiomer of " + strconv.FormatInt(r.Enantiomer, 10)
 			}

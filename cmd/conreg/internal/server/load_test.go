@@ -35,7 +35,7 @@ func TestLoad(t *testing.T) {
 			if earlier := ids[smiles[i]]; v.ID == "" || earlier != "" && earlier != v.ID {
 				return fmt.Errorf("%s is %q and %q", smiles[i], earlier, v.ID)
 			}
-			if ids[smiles[i]] = v.ID; v.Status != registry.Existing {
+			if ids[smiles[i]] = v.ID; v.Status != registry.StatusExisting {
 				news[smiles[i]]++
 			}
 		}

@@ -46,7 +46,7 @@ func (s *Server) checkShard(ctx context.Context, shard, revision string) error {
 	if shard != s.config.Shard.String() {
 		return api.Errorf(api.WrongShard, "its node has shard %v; list the peers in the order of their shards", s.config.Shard)
 	}
-	held, err := s.registry.Holds(ctx, revision)
+	held, err := s.registry.HasRevision(ctx, revision)
 	if err == nil && !held {
 		return api.Errorf(api.WrongShard, "its node serves another registry, or an older copy of this one")
 	}
@@ -63,7 +63,7 @@ func (p peer) Search(ctx context.Context, req registry.SearchRequest) iter.Seq2[
 	return fromShard(p.shard, p.client.Search(ctx, req))
 }
 
-func (p peer) CountHits(ctx context.Context, req registry.CountRequest) iter.Seq2[registry.HitCount, error] {
+func (p peer) CountHits(ctx context.Context, req registry.CountHitsRequest) iter.Seq2[registry.HitCount, error] {
 	return fromShard(p.shard, p.client.CountHits(ctx, req))
 }
 

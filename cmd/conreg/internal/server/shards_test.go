@@ -80,7 +80,7 @@ func TestSplitSearchAnswersAsTheWhole(t *testing.T) {
 		alike(t, req, r.Similar(ctx, req), n.Similar(ctx, req))
 	}
 	counts := func(s registry.Searcher) iter.Seq2[registry.HitCount, error] {
-		return s.CountHits(ctx, registry.CountRequest{Queries: file([]string{"CO", "C1C", "CN", "I"})[0]})
+		return s.CountHits(ctx, registry.CountHitsRequest{Queries: file([]string{"CO", "C1C", "CN", "I"})[0]})
 	}
 	alike(t, "counts", counts(r), counts(n))
 
