@@ -41,6 +41,7 @@ func commands() []*cli.Command {
 		annotateCommand(),
 		backupCommand(),
 		checkCommand(),
+		completionCommand(),
 		dumpCommand(),
 		exportCommand(),
 		loadCommand(),
