@@ -44,7 +44,7 @@ func newStyle(req DrawRequest) (*style, error) {
 }
 
 func (s *style) namedAtoms() []int {
-	return slices.AppendSeq(slices.Clone(s.Atoms), maps.Keys(s.Notes))
+	return slices.AppendSeq(slices.Clone(s.HighlightAtoms), maps.Keys(s.Notes))
 }
 
 // artist draws structures in one style, on one goroutine.
@@ -90,7 +90,7 @@ func (a *artist) draw(ctx context.Context, s *subject) (*svg.Picture, error) {
 		}
 	}
 	options.Atoms, options.Bonds = a.highlights(s, shown, options.Numbers)
-	if a.Model {
+	if a.Models {
 		return svg.Model(shown, options)
 	}
 	return svg.Formula(shown, options)
@@ -144,17 +144,17 @@ func withDrawnHydrogens(m *mol.Molecule, k mol.Mark) mol.Mark {
 func (a *artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens bool) (m *mol.Molecule, index []int32, err error) {
 	m, index = given.Clone(), buf.Identity(nil, len(given.Atoms))
 	counted := slices.ContainsFunc(m.Atoms, func(atom mol.Atom) bool { return atom.Hydrogens > 0 })
-	if a.Redraw || a.Model != (m.Geometry == mol.Model) || a.Hydrogens && counted && !a.Model {
+	if a.Redraw || a.Models != (m.Geometry == mol.Model) || a.Hydrogens && counted && !a.Models {
 		m.Geometry, m.Coords = mol.NoCoords, nil
 	}
 	switch {
-	case a.Model && m.Geometry != mol.Model:
+	case a.Models && m.Geometry != mol.Model:
 		models, err := a.builder.Build(ctx, m, build.Options{Seed: a.Seed})
 		if err != nil {
 			return nil, nil, err
 		}
 		return models[0].Molecule, index, nil
-	case a.Model:
+	case a.Models:
 	case a.Hydrogens:
 		m.AddHydrogens()
 	case !keepHydrogens:
@@ -168,7 +168,7 @@ func (a *artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens b
 // match of the query covers.
 func (a *artist) highlights(s *subject, shown *mol.Molecule, numbers []int) (atoms, bonds []int32) {
 	litAtom, litBond := make([]bool, len(shown.Atoms)), make([]bool, len(shown.Bonds))
-	named := slices.Sorted(slices.Values(slices.Concat(a.Atoms, s.atoms)))
+	named := slices.Sorted(slices.Values(slices.Concat(a.HighlightAtoms, s.atoms)))
 	for atom, n := range numbers {
 		_, litAtom[atom] = slices.BinarySearch(named, n)
 	}
@@ -222,7 +222,7 @@ func (a *artist) caption(s *subject) (lines []string) {
 	if lines = []string{s.id, s.Name}; s.retired {
 		lines[0] += " (retired)"
 	}
-	for _, name := range a.Properties {
+	for _, name := range a.Captions {
 		var values []string
 		for _, p := range s.Properties {
 			if strings.EqualFold(p.Name, name) {

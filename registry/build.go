@@ -225,7 +225,7 @@ func (w *modelMaker) describeModel(ctx context.Context, row *Built, e *entry, m 
 		}
 	}
 	text, err := w.molfiles.Append(nil, &rec)
-	row.SD = string(text)
+	row.SDF = string(text)
 	return err
 }
 

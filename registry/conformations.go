@@ -25,10 +25,10 @@ type ConformationsRequest struct {
 	// the staggered and the eclipsed ones.
 	Shells      int  `json:"shells,omitempty"`
 	MergeMirror bool `json:"merge_mirror,omitempty"` // take two mirror images as one
-	// Build gives each row a model, from Seed, and drops those that cannot be built.
-	Build bool   `json:"build,omitempty"`
-	Seed  uint64 `json:"seed,omitempty"`
-	Limit int    `json:"limit,omitempty"` // rows in all; 0 means all
+	// Models gives each row a model, from Seed, and drops those that cannot be built.
+	Models bool   `json:"3d,omitempty"`
+	Seed   uint64 `json:"seed,omitempty"`
+	Limit  int    `json:"limit,omitempty"` // rows in all; 0 means all
 }
 
 // Rotamer is one conformation of a record.
@@ -75,13 +75,13 @@ func (req ConformationsRequest) generate(ctx context.Context, r *Registry) iter.
 }
 
 // CountConformations counts each record's conformations by Nourse's equation, which
-// ignores ring closure and clashes. With Build it counts the models.
+// ignores ring closure and clashes. With Models it counts the models.
 func CountConformations(ctx context.Context, req ConformationsRequest) iter.Seq2[Count, error] {
 	if err := req.check(); err != nil {
 		return refused[Count](err)
 	}
 	return eachCount(ctx, req.Inputs, func(e *entry, id *identity.Identity) (Count, error) {
-		if req.Build {
+		if req.Models {
 			return countBuilt(ctx, func(yield func(prospect[Rotamer]) bool) error {
 				return req.expand(ctx, e, id, yield)
 			})
@@ -109,7 +109,7 @@ func (req ConformationsRequest) set(ctx context.Context, e *entry, id *identity.
 		e.Notes = append(e.Notes, fmt.Sprintf("its configuration is open, so these are the conformations of all %v stereoisomers", isomers))
 	}
 	all, inRings, atTrigonal := set.Bonds()
-	if inRings > 0 && !req.Build {
+	if inRings > 0 && !req.Models {
 		e.Notes = append(e.Notes, fmt.Sprintf("ring closure is ignored, and rings hold %d of its %d bonds, so most of these cannot exist; --3d keeps those that can be built", inRings, all))
 	}
 	if atTrigonal > 0 && !req.Planar && req.Shells == 0 {
@@ -158,7 +158,7 @@ func inputTorsions(id *identity.Identity, standard []conform.Torsion) []Torsion 
 func (req ConformationsRequest) finish(ctx context.Context, f *finisher, head Generated, r *rotamers.Rotamer, torsions []Torsion) (*Rotamer, error) {
 	row := &Rotamer{Generated: head, Weight: r.Weight.String(), Symmetry: r.PointGroup, SymmetryNumber: r.Symmetry, Chiral: &r.Chiral}
 	row.Torsions = torsions
-	if !req.Build {
+	if !req.Models {
 		row.Conformation = shellcode.Encode(r.Code)
 		_, err := f.describe(ctx, &row.Generated, r.Molecule, row.Conformation)
 		return row, err

@@ -30,12 +30,12 @@ type DrawRequest struct {
 	// atom numbers that a Geometry names it by. Only SMARTS bears on it.
 	Query *Input `json:"query,omitempty"`
 
-	Highlight string         `json:"highlight,omitempty"` // a substructure, as SMILES
-	SMARTS    bool           `json:"smarts,omitempty"`    // Highlight or Query is SMARTS
-	Atoms     []int          `json:"atoms,omitempty"`     // to highlight in every structure
-	Notes     map[int]string `json:"notes,omitempty"`     // to write beside atoms
+	Highlight      string         `json:"highlight,omitempty"`       // a substructure, as SMILES
+	SMARTS         bool           `json:"smarts,omitempty"`          // Highlight or Query is SMARTS
+	HighlightAtoms []int          `json:"highlight_atoms,omitempty"` // to highlight in every structure
+	Notes          map[int]string `json:"notes,omitempty"`           // to write beside atoms
 
-	Properties []string `json:"properties,omitempty"` // to add to the captions
+	Captions   []string `json:"captions,omitempty"` // properties to show under each structure
 	NoCaptions bool     `json:"no_captions,omitempty"`
 	CIP        bool     `json:"cip,omitempty"`
 	Numbers    bool     `json:"numbers,omitempty"`
@@ -43,10 +43,10 @@ type DrawRequest struct {
 	Monochrome bool     `json:"monochrome,omitempty"`
 	Redraw     bool     `json:"redraw,omitempty"` // ignore the coordinates that there are
 
-	// Model asks for balls and sticks. A structure without 3D coordinates is
+	// Models asks for balls and sticks. A structure without 3D coordinates is
 	// built, by Seed.
-	Model bool   `json:"model,omitempty"`
-	Seed  uint64 `json:"seed,omitempty"`
+	Models bool   `json:"3d,omitempty"`
+	Seed   uint64 `json:"seed,omitempty"`
 }
 
 // HitRef names a registered structure and some of its atoms, as a Hit does.
@@ -59,7 +59,7 @@ type HitRef struct {
 type Drawing struct {
 	SVG   string `json:"svg,omitempty"` // empty if nothing could be drawn
 	Drawn int    `json:"drawn"`
-	Cut   bool   `json:"cut,omitempty"` // there were more structures than the limit
+	More  bool   `json:"more,omitempty"` // there were more structures than the limit
 	// Problems has the structures with an error or a warning. One with an error
 	// keeps its place in the grid, with only a caption.
 	Problems []Origin `json:"problems,omitempty"`
@@ -106,7 +106,7 @@ func draw(ctx context.Context, req DrawRequest, r *Registry) (result Drawing, er
 			if err != nil {
 				return Drawing{}, err
 			}
-			if result.Cut = req.Limit > 0 && len(pictures) == req.Limit; result.Cut {
+			if result.More = req.Limit > 0 && len(pictures) == req.Limit; result.More {
 				break
 			}
 			if c.Error != "" || len(c.Warnings) > 0 {
@@ -158,7 +158,7 @@ func (r *Registry) drawCompounds(ctx context.Context, style *style) iter.Seq2[ce
 		}
 		subjects := make([]fetched, len(list))
 		for i, listed := range list {
-			s, err := r.subject(ctx, listed, style.Model && !style.Redraw)
+			s, err := r.subject(ctx, listed, style.Models && !style.Redraw)
 			if err != nil && !errors.Is(err, ErrNotFound) && !errors.Is(err, errNoCoordinates) {
 				return err
 			}

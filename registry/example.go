@@ -17,8 +17,8 @@ import (
 // Example takes a query's own 3D coordinates for the shape to look for. Atoms
 // count from 1 in the query's record, whose hydrogens are open to substitution.
 type Example struct {
-	// Shells is the fewest shells, from 0 to 4, that a hit shares with the example.
-	Shells int `json:"shells,omitempty"`
+	// MinShells is the fewest shells, from 0 to 4, that a hit shares with the example.
+	MinShells int `json:"min_shells,omitempty"`
 	// Within is the most degrees by which any of a hit's torsions differs, or nil for any.
 	Within *float64 `json:"within,omitempty"`
 	// Mirror admits the mirror image of the example too.
@@ -50,8 +50,8 @@ func (x *Example) check(m Matching) error {
 	switch {
 	case m.SMARTS:
 		return invalidf("an example is a 3D structure, and cannot be SMARTS; give SMARTS a shape with --torsion")
-	case x.Shells < 0 || x.Shells > conform.Shells:
-		return invalidf("the number of shells is from 0 to %d, and %d is not", conform.Shells, x.Shells)
+	case x.MinShells < 0 || x.MinShells > conform.Shells:
+		return invalidf("the number of shells is from 0 to %d, and %d is not", conform.Shells, x.MinShells)
 	case x.Within != nil && !(0 <= *x.Within && *x.Within <= 180):
 		return invalidf("a deviation is from 0 to 180 degrees, and %g is not", *x.Within)
 	}
@@ -229,7 +229,7 @@ func (j *exampleJudge) try(p *pose, atoms []int32, align bool, best *found) erro
 func (j *exampleJudge) offer(p *pose, conformer fragment.Conformer, atoms []int32, mirror bool, best *found) {
 	fit, ok := j.comparer.Compare(conformer, atoms, mirror)
 	like := Resemblance{fit.Shells, math.Round(fit.Deviation*100) / 100, mirror, fit.Unspecified}
-	if !ok || like.Shells < j.Shells || j.Within != nil && like.Deviation > *j.Within {
+	if !ok || like.Shells < j.MinShells || j.Within != nil && like.Deviation > *j.Within {
 		return
 	}
 	if best.conformer != 0 {

@@ -45,7 +45,7 @@ type Generated struct {
 	// ID and Conformer are set if the generator is a registry's, and it holds them.
 	ID        string `json:"id,omitempty"`
 	Conformer string `json:"conformer,omitempty"`
-	SD        string `json:"sd,omitempty"` // an SD record, if one was asked for
+	SDF       string `json:"sdf,omitempty"` // an SD record, if one was asked for
 }
 
 // Title names a result after its record and number. It is empty if the record has no name.
@@ -248,7 +248,7 @@ func (f *finisher) writeSD(head *Generated, m *mol.Molecule, fields ...string) e
 		}
 	}
 	text, err := f.molfiles.Append(nil, &rec)
-	head.SD = string(text)
+	head.SDF = string(text)
 	return err
 }
 

@@ -27,7 +27,7 @@ type IsomersRequest struct {
 	SMARTS  bool     `json:"smarts,omitempty"`
 	// Merge keeps one of the bond-order patterns that share a constitution key.
 	Merge bool `json:"merge,omitempty"`
-	SD    bool `json:"sd,omitempty"` // give each row an SD record with a drawing
+	SDF   bool `json:"sdf,omitempty"` // give each row an SD record with a drawing
 	// Effort is the most steps to take between two isomers, or in all when counting;
 	// 0 means 200 million.
 	Effort int64 `json:"effort,omitempty"`
@@ -110,7 +110,7 @@ func (req IsomersRequest) finish(ctx context.Context, f *finisher, row *Isomer, 
 		bond := &drawn.Bonds[drawn.BondBetween(id.Order[b.A], id.Order[b.B])]
 		bond.Order, bond.Aromatic = b.Order, false
 	}
-	if row.SMILES = string(f.writer.Append(nil, drawn)); req.SD {
+	if row.SMILES = string(f.writer.Append(nil, drawn)); req.SDF {
 		err = f.writeSD(&row.Generated, drawn)
 	}
 	return row, err

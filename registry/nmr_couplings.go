@@ -134,11 +134,11 @@ func couplingsOf(s *sample, origin Origin) (list []Coupling, err error) {
 // MeasuredCouplingsRequest holds structures against measured vicinal couplings.
 type MeasuredCouplingsRequest struct {
 	Subjects
-	// Measured has entries like "2-3=9.5", in hertz. An atom is a hydrogen or the
+	// Couplings has entries like "2-3=9.5", in hertz. An atom is a hydrogen or the
 	// one that bears it; of a CH2, "3a" names one proton and "3" whichever fits.
-	Measured []string `json:"measured"`
-	// Tolerance is how far off a coupling may be within a constraint; by default 1.5 Hz.
-	Tolerance float64 `json:"tolerance,omitempty"`
+	Couplings []string `json:"couplings"`
+	// CouplingTolerance is how far off a coupling may be within a constraint; by default 1.5 Hz.
+	CouplingTolerance float64 `json:"coupling_tolerance,omitempty"`
 }
 
 // measuredBond is the couplings across one bond.
@@ -216,10 +216,10 @@ func measuredBonds(s *sample, typed []typedCoupling) (list []measuredBond, err e
 // RankedModel is a conformer with its distance from measured couplings.
 type RankedModel struct {
 	Origin
-	Conformer  string    `json:"conformer,omitempty"`
-	Rank       int       `json:"rank,omitempty"`
-	Deviation  *float64  `json:"deviation,omitempty"`  // the root mean square, in hertz
-	Calculated []float64 `json:"calculated,omitempty"` // in the order of the measured ones
+	Conformer string    `json:"conformer,omitempty"`
+	Rank      int       `json:"rank,omitempty"`
+	Deviation *float64  `json:"deviation,omitempty"` // the root mean square, in hertz
+	Couplings []float64 `json:"couplings,omitempty"` // as calculated, in the order of the measured ones
 }
 
 // RankByCouplings ranks models that need no registry.
@@ -232,7 +232,7 @@ func RankByCouplings(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq
 // conformers. Those that cannot be used come last.
 func (r *Registry) RankByCouplings(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[RankedModel, error] {
 	return rows(func(emit func(RankedModel) error) error {
-		typed, err := parseCouplings(req.Measured, req.Tolerance)
+		typed, err := parseCouplings(req.Couplings, req.CouplingTolerance)
 		if err != nil {
 			return err
 		}
@@ -244,7 +244,7 @@ func (r *Registry) RankByCouplings(ctx context.Context, req MeasuredCouplingsReq
 		failed := func(o Origin) RankedModel { return RankedModel{Origin: o} }
 		work := func(s *sample, origin Origin) ([]RankedModel, error) {
 			calculated, deviation, err := fitCouplings(s, typed)
-			return []RankedModel{{Origin: origin, Conformer: s.id(), Deviation: &deviation, Calculated: calculated}}, err
+			return []RankedModel{{Origin: origin, Conformer: s.id(), Deviation: &deviation, Couplings: calculated}}, err
 		}
 		for m, err := range eachSample(ctx, r, subjects, failed, func() func(*sample, Origin) ([]RankedModel, error) { return work }) {
 			if err != nil {
@@ -308,13 +308,13 @@ func CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest) iter
 // structures need no coordinates.
 func (r *Registry) CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[TorsionConstraint, error] {
 	return rows(func(emit func(TorsionConstraint) error) error {
-		typed, err := parseCouplings(req.Measured, req.Tolerance)
+		typed, err := parseCouplings(req.Couplings, req.CouplingTolerance)
 		if err != nil {
 			return err
 		}
 		failed := func(o Origin) TorsionConstraint { return TorsionConstraint{Origin: o} }
 		work := func(s *sample, origin Origin) ([]TorsionConstraint, error) {
-			list, err := couplingConstraints(s, typed, req.Tolerance)
+			list, err := couplingConstraints(s, typed, req.CouplingTolerance)
 			for i := range list {
 				list[i].Origin, origin.Warnings = origin, nil
 			}

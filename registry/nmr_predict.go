@@ -27,7 +27,7 @@ type PredictShiftsRequest struct {
 	Subjects
 	ShiftSources
 	Nuclei []string `json:"nuclei,omitempty"` // by default 13C
-	Draw   bool     `json:"draw,omitempty"`   // give each structure's first row an SVG
+	SVG    bool     `json:"svg,omitempty"`    // give each structure's first row an SVG
 }
 
 // PredictedSite is the shift of one site, or why a structure has none.
@@ -59,9 +59,9 @@ type Prediction struct {
 	Compounds  int      `json:"compounds"`
 	From       []string `json:"from,omitempty"` // the first ten of those compounds
 	// What each source says of the atom (for hydrogens, of their mean), and lookup's share.
-	Lookup *float64 `json:"lookup,omitempty"`
-	Model  *float64 `json:"model,omitempty"`
-	Weight float64  `json:"weight"`
+	Lookup       *float64 `json:"lookup,omitempty"`
+	Model        *float64 `json:"model,omitempty"`
+	LookupWeight float64  `json:"lookup_weight"`
 }
 
 // PredictShifts yields a row for each site of each structure. It says through
@@ -81,7 +81,7 @@ func (r *Registry) PredictShifts(ctx context.Context, req PredictShiftsRequest) 
 					if err != nil {
 						return nil, err
 					}
-					return predictedRows(s, origin, nuclei, all, req.Draw), nil
+					return predictedRows(s, origin, nuclei, all, req.SVG), nil
 				}
 			}))
 		})
@@ -150,7 +150,7 @@ func publicPrediction(n site.Nucleus, at *predict.Site) *Prediction {
 	e := at.Case.Evidence
 	p := &Prediction{
 		Count: at.Count, Class: at.Class + 1, Shift: rounded(n, at.Shift), Uncertainty: rounded(n, at.Uncertainty),
-		Interchangeable: at.Interchangeable, Method: "guess", Weight: decimals(at.Lookup, 2),
+		Interchangeable: at.Interchangeable, Method: "guess", LookupWeight: decimals(at.Lookup, 2),
 		Shells: e.Shells, References: e.References, Compounds: e.Compounds, From: compoundIDs(at.Compounds),
 	}
 	if e.Compounds > 0 {

@@ -59,8 +59,8 @@ type SearchPeaksRequest struct {
 	// Tolerance is how far a peak may be off, in ppm: by default 2 for 13C and 0.2
 	// for 1H. With several nuclei it is that of the first, and scales the others'.
 	Tolerance float64 `json:"tolerance,omitempty"`
-	MinScore  float64 `json:"min_score,omitempty"`
-	Limit     int     `json:"limit,omitempty"` // 0 means all
+	Threshold float64 `json:"threshold,omitempty"` // the least score
+	Limit     int     `json:"limit,omitempty"`     // 0 means all
 }
 
 // PeakHit is a compound whose spectra are like a peak list.
@@ -89,8 +89,8 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 		observed, err := req.parse()
 		if err != nil {
 			return err
-		} else if !(req.Tolerance >= 0 && req.Tolerance <= 1000 && req.MinScore >= 0 && req.MinScore <= 1) {
-			return invalidf("the tolerance is from 0 to 1000 ppm, and the least score from 0 to 1")
+		} else if !(req.Tolerance >= 0 && req.Tolerance <= 1000 && req.Threshold >= 0 && req.Threshold <= 1) {
+			return invalidf("the tolerance is from 0 to 1000 ppm, and the threshold from 0 to 1")
 		}
 		var best map[uint64][]PeakMatch
 		if err := r.useShifts(ctx, req.Filter, CodeParts{}, false, func(source *predict.Source) error {
@@ -101,7 +101,7 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 		}
 		scores := make(map[uint64]float64, len(best))
 		for compound, matches := range best {
-			if score := jointScore(observed, matches); score > 0 && score >= req.MinScore {
+			if score := jointScore(observed, matches); score > 0 && score >= req.Threshold {
 				scores[compound] = score
 			}
 		}

@@ -35,7 +35,7 @@ type Conditions struct {
 // Spectrum is a stored spectrum, its peaks in descending order.
 type Spectrum struct {
 	Conditions
-	Peaks []Peak `json:"peaks"`
+	Peaks []Peak `json:"peaks,omitempty"`
 }
 
 // Peak is one signal of a spectrum.
@@ -171,7 +171,7 @@ type AddedSpectra struct {
 	ID       string     `json:"id"`
 	SMILES   string     `json:"smiles"` // whose numbering the spectra have
 	Status   string     `json:"status"` // "added", or "existing" if the same had been added before
-	Spectra  []Spectrum `json:"spectra"`
+	Spectra  []Spectrum `json:"spectra,omitempty"`
 	Warnings []string   `json:"warnings,omitempty"` // rows and assignments that could not be used
 }
 

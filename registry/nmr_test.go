@@ -182,15 +182,15 @@ func TestCouplingsBothWays(t *testing.T) {
 	}
 	for i, torsion := range []float64{60, 180, -60} {
 		id := fmt.Sprintf("CR-000001.%d", i+1)
-		req := registry.MeasuredCouplingsRequest{Subjects: registry.Subjects{IDs: []string{"CR-1"}}, Measured: measuredOn(registry.Subjects{IDs: []string{id}}, 0)}
+		req := registry.MeasuredCouplingsRequest{Subjects: registry.Subjects{IDs: []string{"CR-1"}}, Couplings: measuredOn(registry.Subjects{IDs: []string{id}}, 0)}
 		if ranked := nmrRows(t, r.RankByCouplings(ctx, req)); len(ranked) != 3 || ranked[0].Conformer != id || *ranked[0].Deviation > 0.1 || *ranked[1].Deviation < 1 {
-			t.Errorf("%v: ranked %+v", req.Measured, ranked)
+			t.Errorf("%v: ranked %+v", req.Couplings, ranked)
 		}
-		req = registry.MeasuredCouplingsRequest{Subjects: registry.Subjects{Inputs: registry.SMILES(compound)}, Measured: measuredOn(registry.Subjects{Inputs: nmrInputs(file)}, i+1)}
+		req = registry.MeasuredCouplingsRequest{Subjects: registry.Subjects{Inputs: registry.SMILES(compound)}, Couplings: measuredOn(registry.Subjects{Inputs: nmrInputs(file)}, i+1)}
 		c := nmrRows(t, registry.CouplingConstraints(ctx, req))[0]
 		holds := func(g [2]float64) bool { return math.Mod(torsion-g[0]+360, 360) <= math.Mod(g[1]-g[0]+360, 360) }
 		if !slices.Equal(c.Atoms, []int{1, 2, 3, 4}) || !slices.ContainsFunc(c.Ranges, holds) {
-			t.Errorf("%v at %v°: %+v", req.Measured, torsion, c)
+			t.Errorf("%v at %v°: %+v", req.Couplings, torsion, c)
 		}
 	}
 }

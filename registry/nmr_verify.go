@@ -36,16 +36,16 @@ type Standing struct {
 	// Cost is minus the logarithm of the likelihood, up to a constant: lower is
 	// better, and a difference of 2.3 stands for odds of ten to one.
 	Cost float64       `json:"cost"`
-	Fits []SpectrumFit `json:"fits"`
+	Fits []SpectrumFit `json:"fits,omitempty"`
 }
 
 // SpectrumFit is the best assignment of one nucleus's signals.
 type SpectrumFit struct {
 	Nucleus    string           `json:"nucleus"`
-	Deviation  float64          `json:"deviation"` // the mean of the matched signals, in ppm
-	Missing    int              `json:"missing"`   // predicted signals that are not seen
-	Extra      []float64        `json:"extra"`     // observed ones that nothing explains
-	Assignment []AssignedSignal `json:"assignment"`
+	Deviation  float64          `json:"deviation"`            // the mean of the matched signals, in ppm
+	Missing    int              `json:"missing"`              // predicted signals that are not seen
+	Unassigned []float64        `json:"unassigned,omitempty"` // observed ones that nothing explains
+	Assignment []AssignedSignal `json:"assignment,omitempty"`
 }
 
 // AssignedSignal is a set of equivalent sites with the signal that they are given.
@@ -166,7 +166,7 @@ func judge(s *sample, origin Origin, observed []observedList, predicted [][]pred
 
 func fitSpectrum(s *site.Structure, o observedList, sites []predict.Site) (fit SpectrumFit, cost float64) {
 	n := o.nucleus
-	fit = SpectrumFit{Nucleus: n.String(), Extra: []float64{}, Assignment: []AssignedSignal{}}
+	fit = SpectrumFit{Nucleus: n.String(), Unassigned: []float64{}, Assignment: []AssignedSignal{}}
 	var expected []assign.Expected
 	for _, at := range sites {
 		if at.Class == len(expected) {
@@ -189,7 +189,7 @@ func fitSpectrum(s *site.Structure, o observedList, sites []predict.Site) (fit S
 		}
 	}
 	for _, signal := range result.Extra {
-		fit.Extra = append(fit.Extra, middle(signal))
+		fit.Unassigned = append(fit.Unassigned, middle(signal))
 	}
 	slices.SortStableFunc(fit.Assignment, func(a, b AssignedSignal) int { return cmp.Compare(b.Predicted, a.Predicted) })
 	fit.Deviation = rounded(n, result.Deviation)

@@ -31,10 +31,10 @@ type OrientationsRequest struct {
 	Tolerance *float64 `json:"tolerance,omitempty"`
 	// Generate generates for a model too, keeping its configuration.
 	Generate bool `json:"generate,omitempty"`
-	// Realize generates, gives each function a conformer from Seed, and drops those for
+	// Models generates, gives each function a conformer from Seed, and drops those for
 	// which none is found.
-	Realize bool   `json:"realize,omitempty"`
-	Seed    uint64 `json:"seed,omitempty"`
+	Models bool   `json:"3d,omitempty"`
+	Seed   uint64 `json:"seed,omitempty"`
 	// Effort is the most steps to take between two functions, or in all when tests make
 	// counting go one by one; 0 means 200 million.
 	Effort int64 `json:"effort,omitempty"`
@@ -51,10 +51,10 @@ type Orientation struct {
 	// atoms are numbered. Its quadruples are in an order of their own.
 	Canonical string `json:"canonical,omitempty"`
 	// Mirror is the canonical form of the mirror image.
-	Mirror   string   `json:"mirror,omitempty"`
-	Chiral   *bool    `json:"chiral,omitempty"`
-	Symmetry uint64   `json:"symmetry,omitempty"` // the order of the orientational automorphism group
-	Energy   *float64 `json:"energy,omitempty"`   // of the conformer, in kcal/mol
+	Mirror         string   `json:"mirror,omitempty"`
+	Chiral         *bool    `json:"chiral,omitempty"`
+	SymmetryNumber uint64   `json:"symmetry_number,omitempty"` // the order of the orientational automorphism group
+	Energy         *float64 `json:"energy,omitempty"`          // of the conformer, in kcal/mol
 }
 
 func (o *Orientation) abridge() { o.Warnings, o.Quadruples = nil, nil }
@@ -133,14 +133,14 @@ func (req OrientationsRequest) generate(ctx context.Context, r *Registry) iter.S
 }
 
 // CountOrientations counts the functions that can be generated for each record, model
-// or not. With Realize it counts those that have a conformer.
+// or not. With Models it counts those that have a conformer.
 func CountOrientations(ctx context.Context, req OrientationsRequest) iter.Seq2[Count, error] {
 	o, err := req.check()
 	if err != nil {
 		return refused[Count](err)
 	}
 	return eachCount(ctx, req.Inputs, func(e *entry, id *identity.Identity) (Count, error) {
-		if req.Realize {
+		if req.Models {
 			return countBuilt(ctx, func(yield func(prospect[Orientation]) bool) error {
 				return o.expand(ctx, e, id, yield)
 			})
@@ -166,7 +166,7 @@ func (o *orientations) domain(e *entry, id *identity.Identity) (*orient.Domain, 
 	if err == nil && len(d.Quadruples) == 0 {
 		e.Notes = append(e.Notes, "no quadruple is selected, so its one function is empty; add some with --quadruple or --types all")
 	}
-	if frame, _ := id.Frame(); err == nil && o.Realize && len(d.Quadruples) > 0 && len(frame.Bonds) == 0 && (o.selection.All || o.selection.Extra != nil) {
+	if frame, _ := id.Frame(); err == nil && o.Models && len(d.Quadruples) > 0 && len(frame.Bonds) == 0 && (o.selection.All || o.selection.Extra != nil) {
 		e.Notes = append(e.Notes, "it has no listed bond, so a registry tells these models apart only by their stereocentres and double bonds")
 	}
 	return d, err
@@ -179,7 +179,7 @@ func (o *orientations) expand(ctx context.Context, e *entry, id *identity.Identi
 	}
 	functions := d.Generate(ctx, o.tests, o.Effort)
 	var measured *mol.Molecule
-	if id.Molecule.Geometry == mol.Model && !o.Generate && !o.Realize {
+	if id.Molecule.Geometry == mol.Model && !o.Generate && !o.Models {
 		measured = e.Molecule.Clone()
 		functions = func(yield func(orient.Function, error) bool) { yield(d.Measure(id.Molecule.Coords, o.tolerance), nil) }
 	}
@@ -201,10 +201,10 @@ func (o *orientations) expand(ctx context.Context, e *entry, id *identity.Identi
 			head.Number++
 		}
 		row := &Orientation{Generated: head, Quadruples: quadruples, Function: view.Of(f).String(),
-			Canonical: class.Canonical.String(), Mirror: class.Mirror.String(), Chiral: new(class.Chiral), Symmetry: class.Symmetry}
+			Canonical: class.Canonical.String(), Mirror: class.Mirror.String(), Chiral: new(class.Chiral), SymmetryNumber: class.Symmetry}
 		f := append(orient.Function(nil), f...)
 		if !yield(prospect[Orientation]{head, func(ctx context.Context, w *finisher, _ Generated) (_ *Orientation, err error) {
-			if o.Realize {
+			if o.Models {
 				return o.realize(ctx, w, row, blueprint, f)
 			} else if measured != nil {
 				_, err = w.describe(ctx, &row.Generated, measured, "")

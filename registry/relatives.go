@@ -40,11 +40,11 @@ const (
 
 // Relative is a registered compound that is close to another, but not the same.
 type Relative struct {
-	ID       string   `json:"id"`
-	Relation Relation `json:"relation"` // what the relative is to the other
-	Name     string   `json:"name,omitempty"`
-	SMILES   string   `json:"smiles"`
-	Retired  bool     `json:"retired,omitempty"`
+	ID       string      `json:"id"`
+	Relation Relation    `json:"relation"` // what the relative is to the other
+	Name     string      `json:"name,omitempty"`
+	SMILES   string      `json:"smiles"`
+	Retired  *Retirement `json:"retired,omitempty"`
 }
 
 // Kin lists a compound's registered relatives.
@@ -111,7 +111,7 @@ func (w *relator) kin(ctx context.Context, r *Registry, f *store.Filing, retired
 		}
 		if relation := w.relations[n]; relation != RelationDifferent {
 			kin.Relatives = append(kin.Relatives, Relative{
-				ID: compoundID(n), Relation: relation, Name: other.Name, SMILES: other.SMILES, Retired: retired[n] != nil,
+				ID: compoundID(n), Relation: relation, Name: other.Name, SMILES: other.SMILES, Retired: publicRetirement(retired[n]),
 			})
 		}
 	}

@@ -29,16 +29,16 @@ type SearchRequest struct {
 type Hit struct {
 	ID        string `json:"id"`
 	Conformer string `json:"conformer,omitempty"`
-	Name      string `json:"name"`
+	Name      string `json:"name,omitempty"`
 	SMILES    string `json:"smiles"`
 	// Atoms is one match: for each query atom, an atom of SMILES counted from 1,
 	// or 0 for a hydrogen that SMILES does not write as an atom.
 	Atoms []int `json:"atoms"`
 	// Torsions and Distances are those of that match, in the request's order.
-	Torsions     []float64 `json:"torsions,omitempty"`
-	Distances    []float64 `json:"distances,omitempty"`
-	*Resemblance           // to the request's Example, if it has one
-	Retired      bool      `json:"retired,omitempty"`
+	Torsions     []float64   `json:"torsions,omitempty"`
+	Distances    []float64   `json:"distances,omitempty"`
+	*Resemblance             // to the request's Example, if it has one
+	Retired      *Retirement `json:"retired,omitempty"`
 }
 
 // found is a hit before it is described.
@@ -169,8 +169,8 @@ func (d *hitDescriber) describe(ctx context.Context, f found) (Hit, error) {
 		hit.Name = p.name()
 	}
 	if d.mayBeRetired {
-		retirement, err := d.r.retirement(ctx, f.compound)
-		hit.Retired = retirement != nil
+		var err error
+		hit.Retired, err = d.r.retirement(ctx, f.compound)
 		return hit, err
 	}
 	return hit, nil

@@ -34,11 +34,11 @@ type SimilarRequest struct {
 
 // SimilarHit is a compound and how like the query it is.
 type SimilarHit struct {
-	ID         string  `json:"id"`
-	Name       string  `json:"name"`
-	SMILES     string  `json:"smiles"`
-	Similarity float64 `json:"similarity"` // to four decimals
-	Retired    bool    `json:"retired,omitempty"`
+	ID         string      `json:"id"`
+	Name       string      `json:"name,omitempty"`
+	SMILES     string      `json:"smiles"`
+	Similarity float64     `json:"similarity"` // to four decimals
+	Retired    *Retirement `json:"retired,omitempty"`
 }
 
 func (h SimilarHit) rounded() SimilarHit {

@@ -16,7 +16,7 @@ type StereoisomersRequest struct {
 	Inputs []Input `json:"inputs"`
 	// Formal lets cages turn inside out, as Nourse's count does.
 	Formal bool `json:"formal,omitempty"`
-	SD     bool `json:"sd,omitempty"`    // give each row an SD record with a drawing
+	SDF    bool `json:"sdf,omitempty"`   // give each row an SD record with a drawing
 	Limit  int  `json:"limit,omitempty"` // rows in all; 0 means all
 	// AtMost, if not 0, refuses a record that has more isomers, in place of listing them.
 	AtMost int64 `json:"at_most,omitempty"`
@@ -63,7 +63,7 @@ func (req StereoisomersRequest) expand(ctx context.Context, e *entry, id *identi
 		finish := func(ctx context.Context, f *finisher, head Generated) (*Stereoisomer, error) {
 			row := &Stereoisomer{head, isomer.Chirality.String(), isomer.Enantiomer}
 			id, err := f.describe(ctx, &row.Generated, m, "")
-			if err == nil && req.SD {
+			if err == nil && req.SDF {
 				err = f.writeSD(&row.Generated, id.Molecule, "chirality", row.Chirality)
 			}
 			return row, err
@@ -93,7 +93,7 @@ func CountStereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2
 // inverts, 2 goes to 3, 3 goes to 4 and inverts, and 4 goes to 1.
 type SymmetryGroup struct {
 	Origin
-	Order      string   `json:"order,omitempty"` // in decimal, of any size
+	GroupOrder string   `json:"group_order,omitempty"` // in decimal, of any size
 	Generators []string `json:"generators,omitempty"`
 	Elements   []string `json:"elements,omitempty"` // left out if there are thousands
 }

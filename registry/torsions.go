@@ -45,8 +45,9 @@ type TorsionDistribution struct {
 	Unmeasured int          `json:"unmeasured,omitempty"`
 	Bins       []TorsionBin `json:"bins"`
 	Near       *NearAngle   `json:"near,omitempty"`
-	// Incomplete says why some matches may be missing, if the effort ran out.
-	Incomplete string `json:"incomplete,omitempty"`
+	// Incomplete says that the effort ran out, so that matches may be missing, and Error says where.
+	Incomplete bool   `json:"incomplete,omitempty"`
+	Error      string `json:"error,omitempty"`
 	SVG        string `json:"svg,omitempty"`
 }
 
@@ -99,7 +100,7 @@ func (r *Registry) Torsions(ctx context.Context, req TorsionsRequest) (d Torsion
 	var last torsionSample
 	for samples, err := range scanMatches(ctx, r, p, req.Filter, 0, survey.measure) {
 		if errors.Is(err, ErrIncomplete) {
-			d.Incomplete = err.Error()
+			d.Incomplete, d.Error = true, err.Error()
 		} else if err != nil {
 			return TorsionDistribution{}, err
 		}
@@ -184,7 +185,7 @@ func (d *TorsionDistribution) draw(query string, absolute bool) string {
 	if absolute {
 		h.Subtitle += "; signs dropped"
 	}
-	if d.Incomplete != "" {
+	if d.Incomplete {
 		h.Subtitle += "; incomplete"
 	}
 	for _, bin := range d.Bins {

@@ -38,7 +38,7 @@ func runConformations(s *session) error {
 	}
 	req := registry.ConformationsRequest{
 		Inputs: inputs, Planar: s.Bool("planar"), Shells: s.Int("shells"), MergeMirror: s.Bool("merge-mirror"),
-		Build: s.Bool("3d"), Seed: s.Uint64("seed"), Limit: s.limit(),
+		Models: s.Bool("3d"), Seed: s.Uint64("seed"), Limit: s.limit(),
 	}
 	if s.Bool("eclipsed") && req.Shells == 0 {
 		req.Shells = 1
@@ -54,7 +54,7 @@ func runConformations(s *session) error {
 	}
 	return printResults(s, generate(s.ctx, req), results[registry.Rotamer]{
 		head:    func(r registry.Rotamer) registry.Generated { return r.Generated },
-		sd:      req.Build,
+		sd:      req.Models,
 		none:    "None of them can be built; --eclipsed or --shells gives more positions.",
 		columns: []string{"smiles", "name", "conreg_conformation", "conreg_weight", "conreg_symmetry", "conreg_torsions"},
 		cells: func(r registry.Rotamer) []string {

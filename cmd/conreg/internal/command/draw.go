@@ -75,7 +75,7 @@ func runDraw(s *session) error {
 			outcome = errReported
 		}
 	}
-	if drawing.Cut {
+	if drawing.More {
 		s.noticef("The grid was cut at %s; --limit 0 draws all.", grouped(request.Limit))
 	}
 	if drawing.Drawn == 0 && outcome == nil {
@@ -104,9 +104,9 @@ func (s *session) drawRequest() (request registry.DrawRequest, err error) {
 	request = registry.DrawRequest{
 		Limit: max(0, s.limit()-1), Columns: s.Int("columns"),
 		Highlight: s.String("highlight"), SMARTS: s.Bool("smarts"), Notes: map[int]string{},
-		Properties: s.StringSlice("caption"), NoCaptions: s.Bool("no-captions"),
+		Captions: s.StringSlice("caption"), NoCaptions: s.Bool("no-captions"),
 		CIP: s.Bool("cip"), Numbers: s.Bool("numbers"), Hydrogens: s.Bool("hydrogens"),
-		Monochrome: s.Bool("monochrome"), Redraw: s.Bool("redraw"), Model: s.Bool("3d"), Seed: s.Uint64("seed"),
+		Monochrome: s.Bool("monochrome"), Redraw: s.Bool("redraw"), Models: s.Bool("3d"), Seed: s.Uint64("seed"),
 	}
 	// This also keeps -o from overwriting a file of structures.
 	if path := s.String("output"); !strings.EqualFold(filepath.Ext(path), ".svg") {
@@ -122,7 +122,7 @@ func (s *session) drawRequest() (request registry.DrawRequest, err error) {
 		}
 		request.Notes[n] = text
 	}
-	if request.Atoms, err = atomList(s.String("highlight-atoms")); err != nil {
+	if request.HighlightAtoms, err = atomList(s.String("highlight-atoms")); err != nil {
 		return request, err
 	}
 	request.Compounds, request.Inputs, err = s.idsAndInputs()

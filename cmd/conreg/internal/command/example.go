@@ -32,7 +32,7 @@ func (s *session) example() (x *registry.Example, err error) {
 		}
 		return nil, nil
 	}
-	x = &registry.Example{Shells: s.Int("shells"), Mirror: s.Bool("mirror")}
+	x = &registry.Example{MinShells: s.Int("shells"), Mirror: s.Bool("mirror")}
 	if s.IsSet("within") {
 		x.Within = new(s.Float64("within"))
 	}

@@ -64,7 +64,7 @@ func printResults[Row any](s *session, rows iter.Seq2[Row, error], r results[Row
 	// A failed write is reported with the next row, or when the screen closes.
 	switch {
 	case r.sd:
-		v.block = func(row Row) { _, _ = io.WriteString(s.screen, terminal.CleanLines(r.head(row).SD)) }
+		v.block = func(row Row) { _, _ = io.WriteString(s.screen, terminal.CleanLines(r.head(row).SDF)) }
 	case terminal.IsTerminal(s.App.Writer):
 		v.cells = cells
 		for _, name := range columns {

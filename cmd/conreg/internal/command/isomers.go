@@ -35,7 +35,7 @@ func runIsomers(s *session) error {
 	}
 	req := registry.IsomersRequest{
 		Formula: args[0], Require: s.StringSlice("require"), Forbid: s.StringSlice("forbid"), SMARTS: s.Bool("smarts"),
-		Merge: s.Bool("merge"), SD: s.Bool("sdf"), Effort: s.Int64("effort"), Limit: s.limit(),
+		Merge: s.Bool("merge"), SDF: s.Bool("sdf"), Effort: s.Int64("effort"), Limit: s.limit(),
 	}
 	if s.Bool("count") {
 		s.showRows()
@@ -56,7 +56,7 @@ func runIsomers(s *session) error {
 	}
 	return printResults(s, generate(s.ctx, req), results[registry.Isomer]{
 		head:    func(r registry.Isomer) registry.Generated { return r.Generated },
-		sd:      req.SD,
+		sd:      req.SDF,
 		none:    "There is no such isomer with neutral atoms at their usual valences.",
 		columns: []string{"smiles", "name"},
 		cells:   func(r registry.Isomer) []string { return []string{r.SMILES, title(r.Generated)} },

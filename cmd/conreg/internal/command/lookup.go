@@ -69,7 +69,7 @@ func entryNotes(e registry.Entry, normalisations []string) string {
 }
 
 func relativeNote(r registry.Relative) string {
-	if r.Retired {
+	if r.Retired != nil {
 		return string(r.Relation) + " (retired)"
 	}
 	return string(r.Relation)

@@ -250,7 +250,7 @@ func runNMRPredict(s *session) error {
 		return err
 	}
 	file, picture := s.String("svg"), ""
-	predicted := reg.PredictShifts(s.ctx, registry.PredictShiftsRequest{Subjects: subjects, ShiftSources: s.shiftSources(), Nuclei: s.nuclei(), Draw: file != ""})
+	predicted := reg.PredictShifts(s.ctx, registry.PredictShiftsRequest{Subjects: subjects, ShiftSources: s.shiftSources(), Nuclei: s.nuclei(), SVG: file != ""})
 	err = printRows(s, func(yield func(registry.PredictedSite, error) bool) {
 		for row, err := range predicted {
 			picture, row.SVG = cmp.Or(picture, row.SVG), ""

@@ -69,7 +69,7 @@ func runNMRSearch(s *session) error {
 	if err != nil {
 		return err
 	}
-	req := registry.SearchPeaksRequest{PeakList: peaks, Filter: s.filter(), Tolerance: s.Float64("tolerance"), MinScore: s.Float64("min-score"), Limit: s.limit()}
+	req := registry.SearchPeaksRequest{PeakList: peaks, Filter: s.filter(), Tolerance: s.Float64("tolerance"), Threshold: s.Float64("min-score"), Limit: s.limit()}
 	return printRows(s, reg.SearchPeaks(s.ctx, req), view[registry.PeakHit]{
 		columns: []string{"id", "score", "peaks", "name", "smiles"},
 		limited: true,
@@ -157,8 +157,8 @@ func candidateCells(c registry.RankedStructure) []string {
 		if f.Missing > 0 {
 			text += fmt.Sprintf(", %d missing", f.Missing)
 		}
-		if len(f.Extra) > 0 {
-			text += fmt.Sprintf(", %d extra", len(f.Extra))
+		if len(f.Unassigned) > 0 {
+			text += fmt.Sprintf(", %d extra", len(f.Unassigned))
 		}
 		fits = append(fits, text)
 	}
@@ -175,7 +175,7 @@ func (s *session) printAssignment(c *registry.RankedStructure) {
 			}
 			_ = s.screen.Row(siteList(a.Sites), ppm(f.Nucleus, a.Predicted), ppm(f.Nucleus, a.Uncertainty), observed) // a failed write is reported at the end
 		}
-		for _, shift := range f.Extra {
+		for _, shift := range f.Unassigned {
 			_ = s.screen.Row("none", "", "", fmt.Sprint(shift))
 		}
 	}
@@ -250,7 +250,7 @@ func runNMRCouplings(s *session) error {
 		}
 		list, rank, constrain = reg.Couplings, reg.RankByCouplings, reg.CouplingConstraints
 	}
-	req := registry.MeasuredCouplingsRequest{Subjects: subjects, Measured: s.StringSlice("coupling"), Tolerance: s.Float64("tolerance")}
+	req := registry.MeasuredCouplingsRequest{Subjects: subjects, Couplings: s.StringSlice("coupling"), CouplingTolerance: s.Float64("tolerance")}
 	switch {
 	case s.Bool("constraints"):
 		return printRows(s, constrain(s.ctx, req), view[registry.TorsionConstraint]{
@@ -264,12 +264,12 @@ func runNMRCouplings(s *session) error {
 				return []string{whose(c.Origin, ""), strings.Join(choices, "   ")}
 			},
 		})
-	case len(req.Measured) > 0:
+	case len(req.Couplings) > 0:
 		return printRows(s, rank(s.ctx, req), view[registry.RankedModel]{
 			columns: []string{"rank", "model", "rms Hz", "calculated", "name"},
 			origin:  func(m registry.RankedModel) registry.Origin { return m.Origin },
 			cells: func(m registry.RankedModel) []string {
-				return []string{strconv.Itoa(m.Rank), whose(m.Origin, m.Conformer), fmt.Sprintf("%.2f", *m.Deviation), strings.Trim(fmt.Sprintf("%.1f", m.Calculated), "[]"), m.Name}
+				return []string{strconv.Itoa(m.Rank), whose(m.Origin, m.Conformer), fmt.Sprintf("%.2f", *m.Deviation), strings.Trim(fmt.Sprintf("%.1f", m.Couplings), "[]"), m.Name}
 			},
 		})
 	}

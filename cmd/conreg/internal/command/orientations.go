@@ -43,7 +43,7 @@ func runOrientations(s *session) error {
 	}
 	req := registry.OrientationsRequest{
 		Inputs: inputs, Types: s.String("types"), Tests: s.String("tests"), NoZeros: s.Bool("no-zeros"), Tolerance: new(s.Float64("tolerance")),
-		Generate: s.Bool("generate"), Realize: s.Bool("realize"), Seed: s.Uint64("seed"), Effort: s.Int64("effort"), Limit: s.limit(),
+		Generate: s.Bool("generate"), Models: s.Bool("realize"), Seed: s.Uint64("seed"), Effort: s.Int64("effort"), Limit: s.limit(),
 	}
 	for _, text := range s.StringSlice("quadruple") {
 		var q [4]int
@@ -63,7 +63,7 @@ func runOrientations(s *session) error {
 	}
 	return printResults(s, generate(s.ctx, req), results[registry.Orientation]{
 		head:    func(r registry.Orientation) registry.Generated { return r.Generated },
-		sd:      req.Realize,
+		sd:      req.Models,
 		none:    "No function is left; try fewer --tests, or with --realize another --tolerance or --seed.",
 		columns: []string{"record", "name", "function", "canonical", "chirality", "symmetry"},
 		cells: func(r registry.Orientation) []string {
@@ -72,7 +72,7 @@ func runOrientations(s *session) error {
 			if *r.Chiral {
 				chirality = "chiral"
 			}
-			return []string{strconv.Itoa(r.Record), title(r.Generated), r.Function, r.Canonical, chirality, strconv.FormatUint(r.Symmetry, 10)}
+			return []string{strconv.Itoa(r.Record), title(r.Generated), r.Function, r.Canonical, chirality, strconv.FormatUint(r.SymmetryNumber, 10)}
 		},
 	})
 }

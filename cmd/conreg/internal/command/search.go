@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"regexp"
@@ -165,15 +166,8 @@ func countOrigin(c registry.HitCount) registry.Origin {
 }
 
 func hitCells(h registry.Hit) []string {
-	id, note := h.ID, ""
-	if h.Conformer != "" {
-		id = h.Conformer
-	}
-	if h.Retired {
-		note = "retired"
-	}
 	shells, deviation := resemblanceCells(h.Resemblance)
-	return []string{id, shells, deviation, h.Name, spaced("%.1f", h.Torsions), spaced("%.2f", h.Distances), note, h.SMILES}
+	return []string{cmp.Or(h.Conformer, h.ID), shells, deviation, h.Name, spaced("%.1f", h.Torsions), spaced("%.2f", h.Distances), retirementNote(h.Retired), h.SMILES}
 }
 
 func spaced(format string, values []float64) string {

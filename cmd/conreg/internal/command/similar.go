@@ -46,11 +46,7 @@ func runSimilar(s *session) error {
 	return printRows(s, reg.Similar(s.ctx, request), view[registry.SimilarHit]{
 		columns: []string{"id", "similarity", "name", "note", "smiles"},
 		cells: func(h registry.SimilarHit) []string {
-			note := ""
-			if h.Retired {
-				note = "retired"
-			}
-			return []string{h.ID, fmt.Sprintf("%.3f", h.Similarity), h.Name, note, h.SMILES}
+			return []string{h.ID, fmt.Sprintf("%.3f", h.Similarity), h.Name, retirementNote(h.Retired), h.SMILES}
 		},
 		limited: true,
 		none:    "No compound is that similar.",

@@ -61,8 +61,8 @@ func runTorsions(s *session) (err error) {
 	if d.Unmeasured > 0 {
 		s.noticef("Left out %s: not typed, with three atoms in a line, or with a hydrogen that the model lacks.", counted(d.Unmeasured, "torsion"))
 	}
-	if err = printOne(s, d, s.printDistribution); err == nil && d.Incomplete != "" {
-		return errors.New(d.Incomplete)
+	if err = printOne(s, d, s.printDistribution); err == nil && d.Incomplete {
+		return errors.New(d.Error)
 	}
 	return err
 }

@@ -52,7 +52,7 @@ func TestSplitSearchAnswersAsTheWhole(t *testing.T) {
 	}
 	inputs := file(chains(0, 200))
 	for _, model := range built {
-		inputs = append(inputs, registry.Input{Name: "model.sdf", Reader: strings.NewReader(model.SD)})
+		inputs = append(inputs, registry.Input{Name: "model.sdf", Reader: strings.NewReader(model.SDF)})
 	}
 	if _, err := collect(nodes[0].Register(ctx, registry.RegisterRequest{Inputs: inputs})); err != nil {
 		t.Fatal(err)
@@ -71,7 +71,7 @@ func TestSplitSearchAnswersAsTheWhole(t *testing.T) {
 	}
 	byExample := func(s registry.Searcher, after string) iter.Seq2[registry.Hit, error] {
 		return s.Search(ctx, registry.SearchRequest{
-			Query: registry.Input{Name: "q.sdf", Reader: strings.NewReader(built[0].SD)}, Example: &registry.Example{Mirror: true}, After: after, Limit: 6,
+			Query: registry.Input{Name: "q.sdf", Reader: strings.NewReader(built[0].SDF)}, Example: &registry.Example{Mirror: true}, After: after, Limit: 6,
 		})
 	}
 	page := alike(t, "example", byExample(r, ""), byExample(n, ""))

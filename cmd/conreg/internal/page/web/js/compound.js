@@ -76,7 +76,7 @@ function spectraPanel({ id, smiles, spectra }, signal) {
   return panel("spectra", "Spectra", later(signal, async () => {
     const drawn = await drawing({ compounds: [{ id }], numbers: true }, smiles, 1.4, signal);
     return spectra.map((spectrum) => {
-      const peaks = spectrum.peaks.map(({ shift, multiplicity, sites = [] }) => ({
+      const peaks = (spectrum.peaks ?? []).map(({ shift, multiplicity, sites = [] }) => ({
         shift, multiplicity, atoms: sites.map((site) => site.atom), label: sites.map(siteName).join(", "), height: Math.max(sites.length, 1),
       }));
       const shifts = peaks.map((peak) => formatShift(peak.shift, spectrum.nucleus)).join(", ");

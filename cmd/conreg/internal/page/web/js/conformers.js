@@ -78,5 +78,5 @@ async function storedModel({ id, coordinates }, signal) {
 async function builtModel({ id, smiles }, signal) {
   const built = await one("build", { inputs: [smiles] }, signal);
   if (built.error) throw new ApiError("failed", built.error);
-  return [await model(built.sd, `Model of ${id}`, signal), hint("Built with a force field, and not stored. Where stereo is unspecified, one form was picked. Its code is ", code(built.conformation), ".")];
+  return [await model(built.sdf, `Model of ${id}`, signal), hint("Built with a force field, and not stored. Where stereo is unspecified, one form was picked. Its code is ", code(built.conformation), ".")];
 }

@@ -129,7 +129,7 @@ function substructureHits({ text, torsions }, matching, signal) {
   const last = (shown) => shown.at(-1)?.conformer ?? shown.at(-1)?.id;
   return hitList({
     page: (shown, limit) => all("search", { query: text, ...request, after: last(shown), limit }, signal),
-    total: () => one("count", { queries: text, ...request }, signal).then((row) => (row.error ? null : row.hits)),
+    total: () => one("search/count", { queries: text, ...request }, signal).then((row) => (row.error ? null : row.hits)),
     noun: ranges.length > 0 ? "conformer" : "compound",
     readAs: ranges.length > 0 ? "in this shape" : `with this ${matching.smarts ? "SMARTS pattern" : "substructure"}`,
     detail: (hit) => hit.torsions?.map((angle) => `${Math.round(angle)}°`.replace("-180", "180").replace("-", "−")).join(", "),

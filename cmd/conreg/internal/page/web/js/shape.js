@@ -76,7 +76,7 @@ function torsionEditor(torsion, request, changed, remove, signal) {
     if (found.count === 0) return hint("No stored conformer has this torsion. Register 3D structures to search by shape.");
     return [
       rangeEditor(found.bins, torsion, changed),
-      hint(`${count(found.count, "torsion")} in ${count(found.conformers, "conformer")}. Drag a range, past the edge to go through 180°. `, found.incomplete),
+      hint(`${count(found.count, "torsion")} in ${count(found.conformers, "conformer")}. Drag a range, past the edge to go through 180°. `, found.error),
     ];
   };
   return h("div", { class: "torsion" },

@@ -30,7 +30,7 @@ async function createViewer() {
 export async function model(record, label, signal) {
   const live = await (shared ??= createViewer().catch(() => null));
   if (!live) {
-    const still = await drawing({ inputs: [{ name: "model.sdf", text: record }], model: true }, label, 1.3, signal);
+    const still = await drawing({ inputs: [{ name: "model.sdf", text: record }], "3d": true }, label, 1.3, signal);
     return h("div", { class: "frame still" }, still);
   }
   signal.throwIfAborted();
