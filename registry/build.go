@@ -13,7 +13,6 @@ import (
 	"github.com/conreg/conreg/codec/shellcode"
 	"github.com/conreg/conreg/engine/build"
 	"github.com/conreg/conreg/engine/conform"
-	"github.com/conreg/conreg/engine/embed"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
@@ -145,7 +144,7 @@ func (w *modelMaker) models(ctx context.Context, e *entry) []Built {
 	}
 	row := Built{Generated: Generated{Origin: e.fail(err)}}
 	if unbuilt, ok := errors.AsType[*build.Error](err); ok {
-		row.Outcome = unbuilt.Outcome.String()
+		row.Outcome = string(unbuilt.Outcome)
 	}
 	return []Built{row}
 }
@@ -167,7 +166,7 @@ func (w *modelMaker) buildRecord(ctx context.Context, e *entry) ([]Built, error)
 	list := make([]Built, len(models))
 	for i, m := range models {
 		row := &list[i]
-		row.Number, row.Outcome = int64(i+1), embed.Success.String()
+		row.Number, row.Outcome = int64(i+1), string(build.Success)
 		row.Energy, row.RelativeEnergy = new(hundredths(m.Energy)), new(hundredths(m.Energy-models[0].Energy))
 		if err := w.describeModel(ctx, row, e, m.Molecule); err != nil {
 			return nil, err

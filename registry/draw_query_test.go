@@ -7,6 +7,7 @@ import (
 
 	"github.com/conreg/conreg/codec/smarts"
 	"github.com/conreg/conreg/codec/smiles"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
 func TestSkeleton(t *testing.T) {
@@ -18,7 +19,7 @@ func TestSkeleton(t *testing.T) {
 		"cc":           "CC",
 		"[$(C=O)]~[S]": "CS",
 	} {
-		if got := smiles.String(skeleton(smarts.MustParse(pattern))); got != want {
+		if got := smiles.String(skeleton(testkit.Must(smarts.Parse(pattern)))); got != want {
 			t.Errorf("%s looks like %s, want %s", pattern, got, want)
 		}
 	}

@@ -24,13 +24,8 @@ type PeakList struct {
 	Nucleus string `json:"nucleus,omitempty"`
 }
 
-// observedList is the signals of one nucleus, ascending.
-type observedList struct {
-	nucleus site.Nucleus
-	signals []assign.Signal
-}
-
-func (p PeakList) parse() (observed []observedList, err error) {
+// parse returns the signals of each nucleus, ascending.
+func (p PeakList) parse() (_ []spectrum.List, err error) {
 	var nucleus site.Nucleus
 	if p.Nucleus != "" {
 		if nucleus, err = site.NucleusNamed(p.Nucleus); err != nil {
@@ -42,14 +37,9 @@ func (p PeakList) parse() (observed []observedList, err error) {
 		return nil, invalidError{err}
 	}
 	for _, l := range lists {
-		o := observedList{nucleus: l.Nucleus}
-		for _, s := range l.Signals {
-			o.signals = append(o.signals, assign.Signal(s))
-		}
-		slices.SortStableFunc(o.signals, func(a, b assign.Signal) int { return cmp.Compare(a.Low+a.High, b.Low+b.High) })
-		observed = append(observed, o)
+		slices.SortStableFunc(l.Signals, func(a, b assign.Signal) int { return cmp.Compare(a.Low+a.High, b.Low+b.High) })
 	}
-	return observed, nil
+	return lists, nil
 }
 
 // SearchPeaksRequest asks for the compounds whose stored spectra are like a peak list.
@@ -94,7 +84,7 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 		}
 		var best map[uint64][]PeakMatch
 		if err := r.useShifts(ctx, req.Filter, CodeParts{}, false, func(source *predict.Source) error {
-			best, err = matchPeaks(source, observed, cmp.Or(req.Tolerance/observed[0].nucleus.Scale(), 1))
+			best, err = matchPeaks(source, observed, cmp.Or(req.Tolerance/observed[0].Nucleus.Scale(), 1))
 			return err
 		}); err != nil {
 			return err
@@ -121,21 +111,21 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 }
 
 // matchPeaks returns each compound's best match for each list, zero where it has no spectrum.
-func matchPeaks(source *predict.Source, observed []observedList, tolerance float64) (map[uint64][]PeakMatch, error) {
+func matchPeaks(source *predict.Source, observed []spectrum.List, tolerance float64) (map[uint64][]PeakMatch, error) {
 	var aligner assign.Aligner
 	best := map[uint64][]PeakMatch{}
 	err := source.Index.Lists(func(l *spectra.List) {
-		i := slices.IndexFunc(observed, func(o observedList) bool { return o.nucleus == l.Nucleus })
+		i := slices.IndexFunc(observed, func(o spectrum.List) bool { return o.Nucleus == l.Nucleus })
 		if i < 0 || !source.Admit(l.Compound) {
 			return
 		}
 		if best[l.Compound] == nil {
 			best[l.Compound] = make([]PeakMatch, len(observed))
 		}
-		like, old := aligner.Align(observed[i].signals, l.Shifts, tolerance*l.Nucleus.Scale()), &best[l.Compound][i]
+		like, old := aligner.Align(observed[i].Signals, l.Shifts, tolerance*l.Nucleus.Scale()), &best[l.Compound][i]
 		if score := decimals(like.Score, 3); old.Nucleus == "" || score > old.Score {
 			*old = PeakMatch{
-				l.Nucleus.String(), score, like.Matched, len(observed[i].signals) - like.Matched,
+				l.Nucleus.String(), score, like.Matched, len(observed[i].Signals) - like.Matched,
 				len(l.Shifts) - like.Explained, rounded(l.Nucleus, like.Deviation), l.Calculated,
 			}
 		}
@@ -145,11 +135,11 @@ func matchPeaks(source *predict.Source, observed []observedList, tolerance float
 
 // jointScore weighs 13C double, as it tells most. A spectrum that a compound lacks
 // is no evidence against it, and counts as 0.7 of the score of the others.
-func jointScore(observed []observedList, matches []PeakMatch) float64 {
+func jointScore(observed []spectrum.List, matches []PeakMatch) float64 {
 	var sum, present, absent float64
 	for i, m := range matches {
 		weight := 1.0
-		if observed[i].nucleus == site.Carbon {
+		if observed[i].Nucleus == site.Carbon {
 			weight = 2
 		}
 		if m.Nucleus == "" {

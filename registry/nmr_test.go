@@ -113,7 +113,7 @@ func nmrModel(t *testing.T, text string, torsions ...build.Torsion) *mol.Molecul
 
 func nmrRecord(t *testing.T, m *mol.Molecule, properties ...record.Property) string {
 	t.Helper()
-	text, err := molfile.Append(nil, &record.Record{Molecule: *m, Properties: properties})
+	text, err := new(molfile.Writer).Append(nil, &record.Record{Molecule: *m, Properties: properties})
 	if err != nil {
 		t.Fatal(err)
 	}

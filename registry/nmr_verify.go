@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/codec/smiles"
+	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/engine/assign"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
@@ -69,7 +70,7 @@ func (r *Registry) VerifyStructures(ctx context.Context, req VerifyStructuresReq
 		}
 		var nuclei []site.Nucleus
 		for _, o := range observed {
-			nuclei = append(nuclei, o.nucleus)
+			nuclei = append(nuclei, o.Nucleus)
 		}
 		ranking := ranking{limit: req.Limit}
 		err = r.usePredictions(ctx, req.ShiftSources, nuclei, func(source *predict.Source) error {
@@ -101,19 +102,19 @@ func (r *Registry) VerifyStructures(ctx context.Context, req VerifyStructuresReq
 
 // predictable leaves out, with a notice, the lists of nuclei that the registry has
 // no shifts of, unless that is all of them.
-func (r *Registry) predictable(ctx context.Context, from ShiftSources, observed []observedList) (kept []observedList, err error) {
+func (r *Registry) predictable(ctx context.Context, from ShiftSources, observed []spectrum.List) (kept []spectrum.List, err error) {
 	if len(observed) == 1 {
 		return observed, nil
 	}
 	err = r.useShifts(ctx, from.Filter, from.CodeParts, false, func(source *predict.Source) error {
 		for _, o := range observed {
-			sample, err := source.Index.Sample(o.nucleus, 100, source.Admit)
+			sample, err := source.Index.Sample(o.Nucleus, 100, source.Admit)
 			if err != nil {
 				return err
 			} else if len(sample) > 0 {
 				kept = append(kept, o)
 			} else {
-				r.options.Notify("The " + o.nucleus.String() + " spectrum is left out: the registry has no such shifts to predict from.")
+				r.options.Notify("The " + o.Nucleus.String() + " spectrum is left out: the registry has no such shifts to predict from.")
 			}
 		}
 		return nil
@@ -154,7 +155,7 @@ func (k *ranking) ranked() []RankedStructure {
 	return k.best
 }
 
-func judge(s *sample, origin Origin, observed []observedList, predicted [][]predict.Site) RankedStructure {
+func judge(s *sample, origin Origin, observed []spectrum.List, predicted [][]predict.Site) RankedStructure {
 	c := RankedStructure{Origin: origin, ID: s.id(), SMILES: smiles.String(s.Molecule), Standing: new(Standing)}
 	for i, o := range observed {
 		fit, cost := fitSpectrum(s.Structure, o, predicted[i])
@@ -164,8 +165,8 @@ func judge(s *sample, origin Origin, observed []observedList, predicted [][]pred
 	return c
 }
 
-func fitSpectrum(s *site.Structure, o observedList, sites []predict.Site) (fit SpectrumFit, cost float64) {
-	n := o.nucleus
+func fitSpectrum(s *site.Structure, o spectrum.List, sites []predict.Site) (fit SpectrumFit, cost float64) {
+	n := o.Nucleus
 	fit = SpectrumFit{Nucleus: n.String(), Unassigned: []float64{}, Assignment: []AssignedSignal{}}
 	var expected []assign.Expected
 	for _, at := range sites {
@@ -178,9 +179,9 @@ func fitSpectrum(s *site.Structure, o observedList, sites []predict.Site) (fit S
 		expected[at.Class].Count += at.Count
 		fit.Assignment[at.Class].Sites = append(fit.Assignment[at.Class].Sites, publicSite(s, n, at.Site))
 	}
-	integrated := n.Element == mol.H && !slices.ContainsFunc(o.signals, func(s assign.Signal) bool { return s.Count == 0 })
-	result := assign.Best(expected, o.signals, n.Scale(), integrated)
-	middle := func(signal int) float64 { return decimals((o.signals[signal].Low+o.signals[signal].High)/2, 4) }
+	integrated := n.Element == mol.H && !slices.ContainsFunc(o.Signals, func(s assign.Signal) bool { return s.Count == 0 })
+	result := assign.Best(expected, o.Signals, n.Scale(), integrated)
+	middle := func(signal int) float64 { return decimals((o.Signals[signal].Low+o.Signals[signal].High)/2, 4) }
 	for i, signal := range result.Signal {
 		if signal == assign.Missing {
 			fit.Missing++

@@ -16,7 +16,6 @@ import (
 	"github.com/conreg/conreg/codec/internal/check"
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/smiles"
-	"github.com/conreg/conreg/codec/text"
 )
 
 // result is one record as a test sees it.
@@ -195,7 +194,7 @@ func TestWorkbook(t *testing.T) {
 }
 
 func TestReadingGoesOnPastALimit(t *testing.T) {
-	long := strings.Repeat("C", text.MaxLine+1)
+	long := strings.Repeat("C", 4<<20+1)
 	expect(t, read("N\n"+long+"\nO\n", "x", input.Options{}), "N|", "error x:2: a line is longer", "O|")
 	expect(t, read(long+"\nO\n", "x", input.Options{}), "error x:1: a line is longer", "O|")
 	expect(t, read("smiles,a\nN,1\nC,"+long+"\nO,2\n", "x", input.Options{}), "N||a=1", "error x:3: a line is longer", "O||a=2")

@@ -15,7 +15,7 @@ import (
 // delimited. A SMILES file with a header of several columns is a table too.
 func (r *Reader) openLines(head, format string) error {
 	search := tableSearch{columns: r.opts.columns(), delimiters: ",;\t| "}
-	named := NamedFormat(r.name)
+	named := namedFormat(r.name)
 	search.asked = format == "csv" || format == "tsv" || r.opts.StructureColumn != ""
 	search.named = format == "" && (named == "csv" || named == "tsv")
 	search.plain = !search.asked && (format == "smiles" || search.smilesLines(head))

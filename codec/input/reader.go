@@ -22,7 +22,7 @@ import (
 // Options are the choices that a file may leave open. The zero value finds all
 // from the content.
 type Options struct {
-	Format   string // one of Formats
+	Format   string // one of formats
 	Encoding string // of text without a byte-order mark; by default UTF-8, or else Windows-1252
 
 	StructureColumn string // a table's header, or a number from 1
@@ -34,8 +34,8 @@ type Options struct {
 	Template string // SMILES that gives XYZ, PDB and MOL2 records their bonds, charges and hydrogens
 }
 
-// Formats lists the values of Options.Format.
-func Formats() []string {
+// formats lists the values of Options.Format.
+func formats() []string {
 	return []string{"smiles", "sdf", "csv", "tsv", "xlsx", "jsonl", "mol2", "xyz", "pdb"}
 }
 
@@ -122,7 +122,7 @@ func (r *Reader) open() error {
 	return nil
 }
 
-// format returns the chosen format as Formats spells it.
+// format returns the chosen format as formats spells it.
 func (o Options) format() (string, error) {
 	if o.Template != "" {
 		if _, err := smiles.Parse(o.Template); err != nil {
@@ -131,7 +131,7 @@ func (o Options) format() (string, error) {
 	}
 	format := formatNames[strings.ToLower(o.Format)]
 	if format == "" && o.Format != "" {
-		return "", fmt.Errorf("unknown format %q; use one of %s", o.Format, strings.Join(Formats(), ", "))
+		return "", fmt.Errorf("unknown format %q; use one of %s", o.Format, strings.Join(formats(), ", "))
 	}
 	return format, nil
 }

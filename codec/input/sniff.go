@@ -14,7 +14,7 @@ import (
 	"github.com/conreg/conreg/codec/text"
 )
 
-// formatNames maps the names and extensions of formats to Formats.
+// formatNames maps the names and extensions of formats to formats.
 var formatNames = map[string]string{
 	"smiles": "smiles", "smi": "smiles", "ism": "smiles", "can": "smiles", "cxsmiles": "smiles",
 	"sdf": "sdf", "sd": "sdf", "mol": "sdf", "molfile": "sdf", "mdl": "sdf",
@@ -22,8 +22,8 @@ var formatNames = map[string]string{
 	"mol2": "mol2", "xyz": "xyz", "extxyz": "xyz", "pdb": "pdb", "ent": "pdb",
 }
 
-// NamedFormat returns the one of Formats that a file's name suggests, or "".
-func NamedFormat(name string) string {
+// namedFormat returns the one of formats that a file's name suggests, or "".
+func namedFormat(name string) string {
 	name = strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(name), ".gz"), ".bz2")
 	return formatNames[strings.TrimPrefix(path.Ext(name), ".")]
 }
@@ -108,7 +108,7 @@ func sniff(head, name string) (string, error) {
 		return "pdb", nil
 	}
 	// A damaged file gets the messages of the format that it is named for.
-	if named := NamedFormat(name); slices.Contains([]string{"sdf", "mol2", "xyz", "jsonl"}, named) && !strings.HasPrefix(first, "$R") &&
+	if named := namedFormat(name); slices.Contains([]string{"sdf", "mol2", "xyz", "jsonl"}, named) && !strings.HasPrefix(first, "$R") &&
 		!strings.HasPrefix(first, "<") && !new(Parser).smilesLines(head) {
 		return named, nil
 	}

@@ -30,7 +30,7 @@ func fieldName(line string) (name string, ok bool) {
 
 // parseFields reads the data fields. A value runs to the next header, so stray
 // blank lines and missing ones do no harm.
-func (t *Table) parseFields(c *text.Cursor) error {
+func (t *table) parseFields(c *text.Cursor) error {
 	header, start := "", c.Rest
 	for {
 		before := c.Rest
@@ -61,7 +61,7 @@ func Ends(line string) bool {
 	return len(line) >= 4 && (line[0] == '$' || line[len(line)-1] == '$') && strings.TrimSpace(line) == "$$$$"
 }
 
-func (t *Table) addField(header, value string) {
+func (t *table) addField(header, value string) {
 	name, _ := fieldName(header)
 	if strings.HasSuffix(header, escapedMark) {
 		var n, v string

@@ -65,7 +65,7 @@ func opensTable(line string, after text.Cursor) bool {
 // or the dimension.
 var programLine = regexp.MustCompile(`^  \S|(\d{10}|  )[23]D(\s|$)`)
 
-func (t *Table) parseHeader(s string) (text.Cursor, string, error) {
+func (t *table) parseHeader(s string) (text.Cursor, string, error) {
 	c, counts, above, ok := findCounts(s)
 	if !ok {
 		switch head := strings.TrimSpace(s); {

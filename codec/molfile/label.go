@@ -79,7 +79,7 @@ func (p *Parser) readLabel(i int) error {
 		}
 	}
 	if !isGroup {
-		var named Atom
+		var named tableAtom
 		if named.setSymbol(name); named.Element == 0 {
 			return refuseLabel(i, name)
 		}
@@ -92,7 +92,7 @@ func (p *Parser) readLabel(i int) error {
 		return err
 	}
 	first := fragment.Atoms[1]
-	*a = Atom{Alias: name, Element: first.Element, Charge: int(first.Charge), At: a.At, Line: a.Line, hydrogens: cmp.Or(int(first.Hydrogens), None)}
+	*a = tableAtom{Alias: name, Element: first.Element, Charge: int(first.Charge), At: a.At, Line: a.Line, hydrogens: cmp.Or(int(first.Hydrogens), none)}
 	p.labels = append(p.labels, label{int32(i), fragment})
 	p.table.notef("the label %s at atom %d is expanded", name, i+1)
 	return nil

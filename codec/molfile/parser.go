@@ -19,7 +19,7 @@ type Parser struct {
 	// groups, as a racemate. By default wedges are absolute whatever the flag.
 	Racemic bool
 
-	table    Table
+	table    table
 	m        *mol.Molecule
 	labels   []label
 	strokes  []wedge.Stroke
@@ -32,7 +32,7 @@ type Parser struct {
 func (p *Parser) Parse(s string, rec *record.Record) error {
 	rec.Reset()
 	t := &p.table
-	err := t.Parse(s)
+	err := t.parse(s)
 	rec.Name, rec.Properties = t.Title, append(rec.Properties, t.Properties...)
 	if err == nil {
 		p.m = &rec.Molecule
@@ -123,15 +123,15 @@ func (p *Parser) addBonds() error {
 	for _, b := range p.table.Bonds {
 		bond := mol.Bond{A: b.A, B: b.B}
 		switch {
-		case b.Topology != Anywhere || b.Type >= SingleOrDouble && b.Type <= Any:
-			what := [...]string{"single or double", "single or aromatic", "double or aromatic", "any", "ring or chain only"}[min(b.Type-SingleOrDouble, 4)]
+		case b.Topology != anyPlace || b.Type >= singleOrDouble && b.Type <= anyBond:
+			what := [...]string{"single or double", "single or aromatic", "double or aromatic", "any", "ring or chain only"}[min(b.Type-singleOrDouble, 4)]
 			return text.Faultf(b.Line, "query bonds (here %q, between atoms %d and %d) cannot be registered", what, b.A+1, b.B+1)
-		case b.Type == HydrogenBond:
+		case b.Type == hydrogenBond:
 			p.table.notef("the hydrogen bond between atoms %d and %d is no part of the structure", b.A+1, b.B+1)
 			continue
-		case b.Type == Aromatic:
+		case b.Type == aromaticBond:
 			bond.Order, bond.Aromatic = 1, true
-		case b.Type != Dative:
+		case b.Type != dativeBond:
 			bond.Order = uint8(b.Type)
 		}
 		m.Bonds = append(m.Bonds, bond)
@@ -189,12 +189,12 @@ func (p *Parser) addHydrogens() error {
 
 // hydrogens returns the number of hydrogens that an atom has beyond those that
 // are drawn, and whether the file gives it. m counts none on that atom yet.
-func hydrogens(m *mol.Molecule, atom int32, a *Atom) (n int, given bool, err error) {
+func hydrogens(m *mol.Molecule, atom int32, a *tableAtom) (n int, given bool, err error) {
 	valence, aromatic := m.Valence(atom), m.Atoms[atom].Aromatic
 	switch {
 	case a.hydrogens != 0:
 		return min(max(a.hydrogens, 0), mol.MaxDegree), true, nil
-	case a.Valence == None:
+	case a.Valence == none:
 		return 0, true, nil
 	case a.Valence > 0 && a.Valence < valence:
 		return 0, true, atomError(int(atom), "its valence field is %d, but its bonds add up to %d", a.Valence, valence)

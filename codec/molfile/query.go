@@ -18,7 +18,7 @@ func ParseSketch(s string) (query.Sketch, error) {
 		Molecule: p.m, Generic: map[int32]query.Test{}, Conditions: map[int32]query.Test{},
 		Bonds: map[int32]query.Bonds{}, Topology: map[int32]query.Bonds{},
 	}
-	err := p.table.Parse(s)
+	err := p.table.parse(s)
 	if err == nil {
 		p.table.takeQueryFeatures(&sketch)
 		err = p.convert()
@@ -29,33 +29,33 @@ func ParseSketch(s string) (query.Sketch, error) {
 	return sketch, nil
 }
 
-var queryBonds = map[BondType]query.Bonds{
-	Aromatic:         query.AromaticBond,
-	SingleOrDouble:   query.Single | query.Double,
-	SingleOrAromatic: query.Single | query.AromaticBond,
-	DoubleOrAromatic: query.Double | query.AromaticBond,
-	Any:              query.AnyBond,
+var queryBonds = map[bondType]query.Bonds{
+	aromaticBond:     query.AromaticBond,
+	singleOrDouble:   query.Single | query.Double,
+	singleOrAromatic: query.Single | query.AromaticBond,
+	doubleOrAromatic: query.Double | query.AromaticBond,
+	anyBond:          query.AnyBond,
 }
 
 // takeQueryFeatures moves them to the sketch, and leaves a plain compound.
-func (t *Table) takeQueryFeatures(s *query.Sketch) {
+func (t *table) takeQueryFeatures(s *query.Sketch) {
 	drawn := make([]drawnBonds, len(t.Atoms))
 	inRing := t.ringBonds()
 	bond := int32(0)
 	for i := range t.Bonds {
 		b := &t.Bonds[i]
-		if b.Type == HydrogenBond {
+		if b.Type == hydrogenBond {
 			continue
 		}
 		if kinds, ok := queryBonds[b.Type]; ok {
-			s.Bonds[bond], b.Type = kinds, Single
+			s.Bonds[bond], b.Type = kinds, singleBond
 		}
-		if b.Topology != Anywhere {
-			s.Topology[bond] = [...]query.Bonds{InRing: query.InRing, InChain: ^query.InRing}[b.Topology]
+		if b.Topology != anyPlace {
+			s.Topology[bond] = [...]query.Bonds{ringBond: query.InRing, chainBond: ^query.InRing}[b.Topology]
 		}
 		drawn[b.A].add(*b, t.Atoms[b.B], inRing[i])
 		drawn[b.B].add(*b, t.Atoms[b.A], inRing[i])
-		b.Topology = Anywhere
+		b.Topology = anyPlace
 		bond++
 	}
 	for i := range t.Atoms {
@@ -74,7 +74,7 @@ func (t *Table) takeQueryFeatures(s *query.Sketch) {
 	}
 }
 
-func (t *Table) ringBonds() []bool {
+func (t *table) ringBonds() []bool {
 	m := mol.Molecule{Atoms: make([]mol.Atom, len(t.Atoms))}
 	for _, b := range t.Bonds {
 		m.Bonds = append(m.Bonds, mol.Bond{A: b.A, B: b.B})
@@ -88,7 +88,7 @@ func (t *Table) ringBonds() []bool {
 // drawnBonds counts the bonds of one atom.
 type drawnBonds struct{ heavy, hydrogens, inRings, valence int }
 
-func (d *drawnBonds) add(b Bond, to Atom, inRing bool) {
+func (d *drawnBonds) add(b tableBond, to tableAtom, inRing bool) {
 	if to.Element == mol.H {
 		d.hydrogens++
 	} else {
@@ -97,12 +97,12 @@ func (d *drawnBonds) add(b Bond, to Atom, inRing bool) {
 	if inRing {
 		d.inRings++
 	}
-	if d.valence++; b.Type <= Triple {
-		d.valence += int(b.Type - Single)
+	if d.valence++; b.Type <= tripleBond {
+		d.valence += int(b.Type - singleBond)
 	}
 }
 
-func (a *Atom) conditions(drawn drawnBonds) (tests []query.Test) {
+func (a *tableAtom) conditions(drawn drawnBonds) (tests []query.Test) {
 	const asDrawn = -2
 	count := func(property query.Op, given, drawn, orMoreFrom int) {
 		switch {
@@ -117,7 +117,7 @@ func (a *Atom) conditions(drawn drawnBonds) (tests []query.Test) {
 	count(query.HeavyDegree, a.Substituents, drawn.heavy, 6)
 	count(query.RingBonds, a.RingBonds, drawn.inRings, 4)
 	count(query.Valence, a.Valence, drawn.valence, 15)
-	if a.MinHydrogens == None {
+	if a.MinHydrogens == none {
 		tests = append(tests, query.Is(query.Hydrogens, drawn.hydrogens))
 	} else if a.MinHydrogens > 0 {
 		tests = append(tests, query.AtLeast(query.Hydrogens, drawn.hydrogens+min(a.MinHydrogens, mol.MaxDegree)))
@@ -129,7 +129,7 @@ func (a *Atom) conditions(drawn drawnBonds) (tests []query.Test) {
 }
 
 // generic returns the test of an atom that stands for several elements.
-func (a *Atom) generic() (query.Test, bool) {
+func (a *tableAtom) generic() (query.Test, bool) {
 	hydrogen := query.Is(query.Element, int(mol.H))
 	switch {
 	case a.List != nil && a.NotList:

@@ -335,15 +335,7 @@ func TestTableKeepsQueryFeatures(t *testing.T) {
 		v2000("L 0 0, C 1 0 0 0 0 3", "1 2 6 0 0 2", "M  ALS   1  2 T N   O   ", "M  SUB  1   2  -1"),
 		v3000("BEGIN ATOM", `1 "NOT [N,O]" 0 0 0 0`, "2 C 1 0 0 0 HCOUNT=2 SUBST=-1", "END ATOM", "BEGIN BOND", "1 6 1 2 TOPO=2", "END BOND"),
 	} {
-		var table molfile.Table
-		if err := table.Parse(s); err != nil {
-			t.Fatal(err)
-		}
-		list, carbon, bond := table.Atoms[0], table.Atoms[1], table.Bonds[0]
-		if !list.NotList || !slices.Equal(list.List, []mol.Element{mol.N, mol.O}) || carbon.MinHydrogens != 2 ||
-			carbon.Substituents != molfile.None || bond.Type != molfile.SingleOrAromatic || bond.Topology != molfile.InChain {
-			t.Errorf("got %+v", table)
-		}
+		molfile.CheckQueryFeatures(t, s)
 	}
 }
 
@@ -357,7 +349,7 @@ func FuzzParse(f *testing.F) {
 		if new(molfile.Parser).Parse(s, &rec) != nil {
 			return
 		}
-		written, err := molfile.Append(nil, &rec)
+		written, err := new(molfile.Writer).Append(nil, &rec)
 		if err != nil {
 			return
 		}

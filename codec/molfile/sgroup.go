@@ -19,7 +19,7 @@ type sgroup struct {
 const maxSgroups = 999
 
 // sgroup returns the V2000 Sgroup with a number, which it adds if need be.
-func (t *Table) sgroup(word string, line int) *sgroup {
+func (t *table) sgroup(word string, line int) *sgroup {
 	number, _ := strconv.Atoi(word)
 	number = min(max(number, 0), maxSgroups)
 	for len(t.sgroups) <= number {
@@ -30,7 +30,7 @@ func (t *Table) sgroup(word string, line int) *sgroup {
 
 // parseSgroupLine reads the V2000 properties that say what an Sgroup is. The
 // others only say how to display it.
-func (t *Table) parseSgroupLine(line int, tag, rest string) {
+func (t *table) parseSgroupLine(line int, tag, rest string) {
 	first, rest := cutWord(rest)
 	switch tag {
 	case "STY":
@@ -56,7 +56,7 @@ func (t *Table) parseSgroupLine(line int, tag, rest string) {
 	}
 }
 
-func (t *Table) applySgroups() {
+func (t *table) applySgroups() {
 	for _, g := range t.sgroups {
 		switch g.kind {
 		case "", "SUP", "MUL": // their atoms are all in the table
@@ -74,7 +74,7 @@ func (t *Table) applySgroups() {
 
 // applyData makes a data Sgroup a property, unless it is one of those in which
 // Marvin keeps what V2000 cannot say.
-func (t *Table) applyData(g sgroup) {
+func (t *table) applyData(g sgroup) {
 	data := strings.TrimSpace(g.data)
 	switch g.name {
 	case "MRV_IMPLICIT_H":
@@ -85,8 +85,8 @@ func (t *Table) applyData(g sgroup) {
 			}
 		}
 	case "MRV_COORDINATE_BOND_TYPE":
-		if n, _ := strconv.Atoi(data); n >= 1 && n <= len(t.Bonds) && t.Bonds[n-1].Type == Any {
-			t.Bonds[n-1].Type = Dative
+		if n, _ := strconv.Atoi(data); n >= 1 && n <= len(t.Bonds) && t.Bonds[n-1].Type == anyBond {
+			t.Bonds[n-1].Type = dativeBond
 		}
 	default:
 		if g.name == "" {

@@ -1,8 +1,8 @@
 // Package molfile reads and writes molfiles and SD records, V2000 and V3000.
 //
-// Reading has two steps. Table.Parse takes the connection table as it is
+// Reading has two steps. The first takes the connection table as it is
 // written, query features included, and forgives the damage that files suffer
-// on their travels. Parser turns a Table into a molecule, and refuses by name
+// on their travels. The second turns that into a molecule, and refuses by name
 // what is not one definite compound. The format is BIOVIA's "CTfile Formats".
 package molfile
 
@@ -16,11 +16,11 @@ import (
 	"github.com/conreg/conreg/engine/wedge"
 )
 
-// None, in a count whose zero value means "not given", is a given count of 0.
-const None = -1
+// none, in a count whose zero value means "not given", is a given count of 0.
+const none = -1
 
-// Atom is an atom of a connection table.
-type Atom struct {
+// tableAtom is an atom of a connection table.
+type tableAtom struct {
 	Symbol  string      // as written: an element, or such as A, Q, *, L, R#, Ph
 	Element mol.Element // 0 unless Symbol is an element, D or T
 	Alias   string      // the label that is shown in place of Symbol
@@ -28,7 +28,7 @@ type Atom struct {
 	Charge  int
 	Isotope int // mass number, or 0
 	Radical int // 1 singlet, 2 doublet, 3 triplet
-	Valence int // bond orders plus hydrogens, or None
+	Valence int // bond orders plus hydrogens, or none
 	Parity  wedge.Parity
 	Group   mol.Group
 	Map     int // atom map number, or 0
@@ -37,9 +37,9 @@ type Atom struct {
 	// Query features.
 	List         []mol.Element // any of these
 	NotList      bool          // any but those of List
-	MinHydrogens int           // at least so many besides those drawn; None allows no more
-	Substituents int           // exactly so many (6: or more); None; -2 as drawn
-	RingBonds    int           // exactly so many (4: or more); None; -2 as drawn
+	MinHydrogens int           // at least so many besides those drawn; none allows no more
+	Substituents int           // exactly so many (6: or more); none; -2 as drawn
+	RingBonds    int           // exactly so many (4: or more); none; -2 as drawn
 	Unsaturated  bool
 
 	hydrogens    int  // counted hydrogens, where an Sgroup or a label gives them
@@ -47,47 +47,47 @@ type Atom struct {
 	doubtfulMass bool // programs differ on what its mass difference counts from
 }
 
-// BondType is a bond's type, numbered as in the file.
-type BondType uint8
+// bondType is a bond's type, numbered as in the file.
+type bondType uint8
 
 // The types of bond.
 const (
-	Single BondType = iota + 1
-	Double
-	Triple
-	Aromatic
-	SingleOrDouble
-	SingleOrAromatic
-	DoubleOrAromatic
-	Any
-	Dative // from A to B
-	HydrogenBond
+	singleBond bondType = iota + 1
+	doubleBond
+	tripleBond
+	aromaticBond
+	singleOrDouble
+	singleOrAromatic
+	doubleOrAromatic
+	anyBond
+	dativeBond // from A to B
+	hydrogenBond
 )
 
-// Topology is where a query bond may lie.
-type Topology uint8
+// bondTopology is where a query bond may lie.
+type bondTopology uint8
 
 // The topologies.
 const (
-	Anywhere Topology = iota
-	InRing
-	InChain
+	anyPlace bondTopology = iota
+	ringBond
+	chainBond
 )
 
-// Bond is a bond of a connection table. A wedge has its narrow end at A.
-type Bond struct {
-	A, B     int32 // indexes in Table.Atoms
-	Type     BondType
+// tableBond is a bond of a connection table. A wedge has its narrow end at A.
+type tableBond struct {
+	A, B     int32 // indexes in table.Atoms
+	Type     bondType
 	Style    wedge.Style
-	Topology Topology
+	Topology bondTopology
 	Line     int // in the record, from 0
 }
 
-// Table is a molfile or SD record as it is written.
-type Table struct {
+// table is a molfile or SD record as it is written.
+type table struct {
 	Title      string
-	Atoms      []Atom
-	Bonds      []Bond
+	Atoms      []tableAtom
+	Bonds      []tableBond
 	Chiral     bool              // the chiral flag
 	Grouped    bool              // it has stereo groups, which overrule the flag
 	Properties []record.Property // data Sgroups, then data fields
@@ -101,10 +101,10 @@ type Table struct {
 	numbers []int // scratch
 }
 
-// Parse reads one molfile or SD record into t, reusing t's storage. An error
+// parse reads one molfile or SD record into t, reusing t's storage. An error
 // is a *text.Fault.
-func (t *Table) Parse(s string) error {
-	*t = Table{
+func (t *table) parse(s string) error {
+	*t = table{
 		Atoms: t.Atoms[:0], Bonds: t.Bonds[:0], Properties: t.Properties[:0], Notes: t.Notes[:0],
 		sgroups: t.sgroups[:0], numbers: t.numbers,
 	}
@@ -124,7 +124,7 @@ func (t *Table) Parse(s string) error {
 	return t.parseFields(&c)
 }
 
-func (t *Table) notef(format string, args ...any) {
+func (t *table) notef(format string, args ...any) {
 	const most = 20
 	if len(t.Notes) < most {
 		if note := fmt.Sprintf(format, args...); !slices.Contains(t.Notes, note) {
@@ -134,7 +134,7 @@ func (t *Table) notef(format string, args ...any) {
 }
 
 // setSymbol gives the atom its symbol and, if that names one, its element.
-func (a *Atom) setSymbol(symbol string) {
+func (a *tableAtom) setSymbol(symbol string) {
 	a.Symbol = symbol
 	if a.Element = mol.ElementOf(symbol); a.Element != 0 {
 		return

@@ -13,14 +13,14 @@ import (
 )
 
 // field returns the i-th of the numbers just parsed; a line may end early.
-func (t *Table) field(i int) int {
+func (t *table) field(i int) int {
 	if i < len(t.numbers) {
 		return t.numbers[i]
 	}
 	return 0
 }
 
-func (t *Table) parseV2000(c *text.Cursor, counts string) error {
+func (t *table) parseV2000(c *text.Cursor, counts string) error {
 	var ok bool
 	if tag := strings.LastIndexAny(counts, "Vv"); tag >= 0 {
 		counts = counts[:tag]
@@ -71,16 +71,16 @@ func v2000Style(code int) wedge.Style {
 }
 
 // addBond adds a bond between atoms that are numbered from 1.
-func (t *Table) addBond(c *text.Cursor, a, b, kind int, style wedge.Style, topology int) error {
+func (t *table) addBond(c *text.Cursor, a, b, kind int, style wedge.Style, topology int) error {
 	switch n := len(t.Atoms); {
 	case a < 1 || a > n || b < 1 || b > n:
 		return c.Errorf("a bond joins atoms %d and %d, but there are only atoms 1 to %d", a, b, n)
-	case kind < int(Single) || kind > int(HydrogenBond):
+	case kind < int(singleBond) || kind > int(hydrogenBond):
 		return c.Errorf("the bond between atoms %d and %d has the unknown type %d", a, b, kind)
-	case topology < 0 || topology > int(InChain):
+	case topology < 0 || topology > int(chainBond):
 		topology = 0
 	}
-	t.Bonds = append(t.Bonds, Bond{int32(a - 1), int32(b - 1), BondType(kind), style, Topology(topology), c.Line})
+	t.Bonds = append(t.Bonds, tableBond{int32(a - 1), int32(b - 1), bondType(kind), style, bondTopology(topology), c.Line})
 	return nil
 }
 
@@ -108,7 +108,7 @@ func splitAtomLine(line string) (at geom.Vec, symbol, rest string, ok bool) {
 	return at, m[4], m[5], ok
 }
 
-func (t *Table) parseAtom(line string, number int) bool {
+func (t *table) parseAtom(line string, number int) bool {
 	at, symbol, rest, ok := splitAtomLine(line)
 	if !ok {
 		return false
@@ -120,7 +120,7 @@ func (t *Table) parseAtom(line string, number int) bool {
 	if t.numbers, ok = integers(rest, t.numbers); !ok {
 		return false
 	}
-	t.Atoms = append(t.Atoms, Atom{At: at, Line: number, Map: t.field(9)})
+	t.Atoms = append(t.Atoms, tableAtom{At: at, Line: number, Map: t.field(9)})
 	a := &t.Atoms[len(t.Atoms)-1]
 	a.setSymbol(symbol)
 	if difference := t.field(0); difference != 0 && a.Element != 0 && a.Isotope == 0 {
@@ -139,16 +139,16 @@ func (t *Table) parseAtom(line string, number int) bool {
 	}
 	a.Parity = wedge.Parity(t.field(2) & 3)
 	if a.MinHydrogens = max(0, t.field(3)-1); t.field(3) == 1 {
-		a.MinHydrogens = None
+		a.MinHydrogens = none
 	}
 	if a.Valence = max(0, t.field(5)); a.Valence == 15 {
-		a.Valence = None
+		a.Valence = none
 	}
 	return true
 }
 
 // parseProperties reads the lines between the bonds and M  END.
-func (t *Table) parseProperties(c *text.Cursor) error {
+func (t *table) parseProperties(c *text.Cursor) error {
 	superseded := false
 	for {
 		before := *c
@@ -192,7 +192,7 @@ func (t *Table) parseProperties(c *text.Cursor) error {
 
 // endsEarly judges a table without M  END. Before data fields or $$$$ the line
 // was left out; at the end of the text, charges and isotopes may be lost too.
-func (t *Table) endsEarly(c *text.Cursor, more bool) error {
+func (t *table) endsEarly(c *text.Cursor, more bool) error {
 	if !more {
 		return c.Errorf(`the record ends without "M  END", so it may be cut short; add that line if it is whole`)
 	}
@@ -202,7 +202,7 @@ func (t *Table) endsEarly(c *text.Cursor, more bool) error {
 
 // supersedeAtomBlock forgets the charges and radicals of the atom lines, as the
 // format demands once there is a property line for either.
-func (t *Table) supersedeAtomBlock() {
+func (t *table) supersedeAtomBlock() {
 	for i := range t.Atoms {
 		a := &t.Atoms[i]
 		a.superseded, a.Charge, a.Radical = a.Charge != 0 || a.Radical != 0, 0, 0
@@ -218,28 +218,28 @@ func cutWord(s string) (word, rest string) {
 }
 
 // atomProperties sets a value from a line of atom and value pairs.
-var atomProperties = map[string]func(*Atom, int){
-	"CHG": func(a *Atom, v int) { a.Charge = v },
-	"RAD": func(a *Atom, v int) { a.Radical = v },
-	"ISO": func(a *Atom, v int) { a.Isotope, a.doubtfulMass = v, false },
-	"SUB": func(a *Atom, v int) { a.Substituents = v },
-	"RBC": func(a *Atom, v int) { a.RingBonds = v },
-	"UNS": func(a *Atom, v int) { a.Unsaturated = v == 1 },
+var atomProperties = map[string]func(*tableAtom, int){
+	"CHG": func(a *tableAtom, v int) { a.Charge = v },
+	"RAD": func(a *tableAtom, v int) { a.Radical = v },
+	"ISO": func(a *tableAtom, v int) { a.Isotope, a.doubtfulMass = v, false },
+	"SUB": func(a *tableAtom, v int) { a.Substituents = v },
+	"RBC": func(a *tableAtom, v int) { a.RingBonds = v },
+	"UNS": func(a *tableAtom, v int) { a.Unsaturated = v == 1 },
 }
 
-// beyond names the properties that a Table has no field for.
+// beyond names the properties that a table has no field for.
 var beyond = map[string]string{
 	"LIN": "link atoms (variable repeats)", "APO": "R-group attachment points", "LOG": "R-group definitions",
 	"ZBO": "zero-order bonds", "ZCH": "zero-order bonds", "HYD": "zero-order bonds",
 }
 
-func (t *Table) refuse(line int, what string) {
+func (t *table) refuse(line int, what string) {
 	if t.Beyond == nil {
 		t.Beyond = text.Faultf(line, "%s are not supported", what)
 	}
 }
 
-func (t *Table) parseProperty(c *text.Cursor, tag, rest string) error {
+func (t *table) parseProperty(c *text.Cursor, tag, rest string) error {
 	if what, ok := beyond[tag]; ok {
 		t.refuse(c.Line, what)
 		return nil
@@ -265,14 +265,14 @@ func (t *Table) parseProperty(c *text.Cursor, tag, rest string) error {
 	return nil
 }
 
-func (t *Table) atom(c *text.Cursor, number int) (*Atom, error) {
+func (t *table) atom(c *text.Cursor, number int) (*tableAtom, error) {
 	if number < 1 || number > len(t.Atoms) {
 		return nil, c.Errorf("the line names atom %d, but there are only atoms 1 to %d", number, len(t.Atoms))
 	}
 	return &t.Atoms[number-1], nil
 }
 
-func (t *Table) parseAlias(c *text.Cursor, rest string) error {
+func (t *table) parseAlias(c *text.Cursor, rest string) error {
 	number, _ := strconv.Atoi(strings.TrimSpace(rest))
 	a, err := t.atom(c, number)
 	if err == nil {
@@ -283,7 +283,7 @@ func (t *Table) parseAlias(c *text.Cursor, rest string) error {
 }
 
 // parseList reads "aaa nnn e symbols…" of an M  ALS line.
-func (t *Table) parseList(c *text.Cursor, rest string) error {
+func (t *table) parseList(c *text.Cursor, rest string) error {
 	words := strings.Fields(rest)
 	if len(words) < 4 {
 		return c.Errorf("cannot read the atom list %s", text.Excerpt(rest))
@@ -296,7 +296,7 @@ func (t *Table) parseList(c *text.Cursor, rest string) error {
 	return a.setList(c, words[3:], words[2] == "T")
 }
 
-func (a *Atom) setList(c *text.Cursor, symbols []string, not bool) error {
+func (a *tableAtom) setList(c *text.Cursor, symbols []string, not bool) error {
 	a.Element, a.List, a.NotList = 0, nil, not
 	for _, s := range symbols {
 		e := mol.ElementOf(strings.TrimSpace(s))
@@ -310,7 +310,7 @@ func (a *Atom) setList(c *text.Cursor, symbols []string, not bool) error {
 
 // parseOldList reads "aaa k n numbers…" of the atom list block. Any other line
 // in this place shows that the counts are wrong.
-func (t *Table) parseOldList(c *text.Cursor, line string) error {
+func (t *table) parseOldList(c *text.Cursor, line string) error {
 	words := strings.Fields(line)
 	if len(words) < 4 || words[1] != "T" && words[1] != "F" {
 		return c.Errorf(`expected a property line or "M  END" after the %d atoms and %d bonds that the counts line gives, found %s`,

@@ -30,7 +30,7 @@ func isV3000(afterCounts text.Cursor) bool {
 
 // v3000 is the state of reading one V3000 table.
 type v3000 struct {
-	*Table
+	*table
 	c            *text.Cursor
 	words        []string
 	index        map[int]int // an atom's index to its place from 1, once they differ
@@ -38,8 +38,8 @@ type v3000 struct {
 	counted      bool
 }
 
-func (t *Table) parseV3000(c *text.Cursor) error {
-	p := v3000{Table: t, c: c}
+func (t *table) parseV3000(c *text.Cursor) error {
+	p := v3000{table: t, c: c}
 	block := ""
 	for {
 		before := *c
@@ -181,7 +181,7 @@ func (p *v3000) atomEntry() error {
 	if err := p.enter(index); err != nil {
 		return err
 	}
-	a := Atom{At: at, Line: p.c.Line}
+	a := tableAtom{At: at, Line: p.c.Line}
 	a.setSymbol(unquote(w[1]))
 	if not, list, isList := strings.Cut(a.Symbol, "["); isList {
 		a.Symbol = "L"
@@ -231,7 +231,7 @@ func (p *v3000) place(word string) (int, error) {
 	return place, nil
 }
 
-func (p *v3000) atomKeyword(a *Atom, key, value string) bool {
+func (p *v3000) atomKeyword(a *tableAtom, key, value string) bool {
 	n, err := strconv.Atoi(value)
 	switch key {
 	case "CHG", "RAD":
@@ -245,9 +245,9 @@ func (p *v3000) atomKeyword(a *Atom, key, value string) bool {
 	case "CFG":
 		a.Parity = wedge.Parity(n & 3)
 	case "VAL":
-		a.Valence = max(n, None)
+		a.Valence = max(n, none)
 	case "HCOUNT":
-		a.MinHydrogens = max(n, None)
+		a.MinHydrogens = max(n, none)
 	case "SUBST":
 		a.Substituents = n
 	case "RBCNT":
@@ -285,7 +285,7 @@ func (p *v3000) bondEntry() error {
 		n, _ := strconv.Atoi(value)
 		switch strings.ToUpper(key) {
 		case "CFG":
-			if style = [...]wedge.Style{wedge.Plain, wedge.Up, wedge.Wavy, wedge.Down}[n&3]; n == 2 && kind == int(Double) {
+			if style = [...]wedge.Style{wedge.Plain, wedge.Up, wedge.Wavy, wedge.Down}[n&3]; n == 2 && kind == int(doubleBond) {
 				style = wedge.Crossed
 			}
 		case "TOPO":

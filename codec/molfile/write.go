@@ -19,17 +19,14 @@ import (
 
 // Writer writes SD records. The zero value is ready for use.
 type Writer struct {
-	// V3000 writes every record so. Otherwise only those are that V2000 cannot
+	// alwaysV3000 writes every record so. Otherwise only those are that V2000 cannot
 	// hold: with stereo groups, or with more than 999 atoms or bonds.
-	V3000 bool
+	alwaysV3000 bool
 
 	m       mol.Molecule
 	strokes []wedge.Stroke
 	chooser wedge.Chooser
 }
-
-// Append appends rec as an SD record, by a new Writer.
-func Append(dst []byte, rec *record.Record) ([]byte, error) { return new(Writer).Append(dst, rec) }
 
 // Append appends rec as an SD record that reads back as the same compound. The
 // molecule needs coordinates if it has marks, and a drawing must agree with
@@ -48,7 +45,7 @@ func (w *Writer) Append(dst []byte, rec *record.Record) ([]byte, error) {
 	} else {
 		dst = append(dst, "2D\n\n"...)
 	}
-	if w.V3000 || !w.fitsV2000() {
+	if w.alwaysV3000 || !w.fitsV2000() {
 		dst = w.appendV3000(dst)
 	} else {
 		dst = w.appendV2000(dst)
@@ -165,7 +162,7 @@ func (w *Writer) electrons(atom int32) (radical, valence int) {
 	if usual && !a.Element.Metal() && radical == 0 && (a.Element != mol.N || drawn != 4) && impliedHydrogens(m, atom, drawn) == int(a.Hydrogens) {
 		return 0, 0
 	}
-	return radical, cmp.Or(total, None)
+	return radical, cmp.Or(total, none)
 }
 
 // ends returns a bond's atoms, from 1, with the narrow end of a wedge first.
@@ -214,7 +211,7 @@ func (w *Writer) appendV2000(dst []byte) []byte {
 	}
 	for i, a := range m.Atoms {
 		radical, valence := w.electrons(int32(i))
-		if valence == None || valence > 14 {
+		if valence == none || valence > 14 {
 			valence = 15
 		}
 		note(&charges, i, int(a.Charge))

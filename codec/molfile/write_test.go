@@ -41,7 +41,7 @@ func TestDrawingsReadBack(t *testing.T) {
 			if err := layout.Draw(m); err != nil {
 				t.Fatal(err)
 			}
-			for _, w := range []molfile.Writer{{}, {V3000: true}} {
+			for _, w := range []molfile.Writer{{}, molfile.V3000Writer()} {
 				rec := parse(t, write(t, w, m))
 				check.Compound(t, &rec.Molecule, s)
 				check.Noted(t, rec.Notes, "")
@@ -68,7 +68,7 @@ func TestOnlyOpenDoubleBondsAreCrossed(t *testing.T) {
 func TestDrawingThatContradictsItsMarkIsRefused(t *testing.T) {
 	rec := parse(t, v2000(butene, "1 2 1, 2 3 2, 3 4 1"))
 	rec.Molecule.Marks[0] = rec.Molecule.Marks[0].Inverted()
-	_, err := molfile.Append(nil, rec)
+	_, err := new(molfile.Writer).Append(nil, rec)
 	check.Says(t, err, "does not show the geometry")
 }
 
@@ -90,7 +90,7 @@ func TestAnyPropertyReadsBack(t *testing.T) {
 			want.Properties = append(want.Properties, record.Property{Name: awkward.Draw(t, "name"), Value: awkward.Draw(t, "value")})
 		}
 		var got record.Record
-		written, _ := molfile.Append(nil, &want)
+		written, _ := new(molfile.Writer).Append(nil, &want)
 		if err := new(molfile.Parser).Parse(string(written), &got); err != nil || !slices.Equal(got.Properties, want.Properties) {
 			t.Fatalf("got %q, %v from\n%s", got.Properties, err, written)
 		}
@@ -99,7 +99,7 @@ func TestAnyPropertyReadsBack(t *testing.T) {
 
 func ExampleAppend() {
 	rec := record.Record{Name: "hydroxide", Molecule: *smiles.MustParse("[OH-]"), Properties: []record.Property{{Name: "source", Value: "water"}}}
-	written, _ := molfile.Append(nil, &rec)
+	written, _ := new(molfile.Writer).Append(nil, &rec)
 	fmt.Print(string(written))
 	// Output:
 	// hydroxide

@@ -20,7 +20,7 @@ func TestEveryEntryComesOffUnderItsOwnName(t *testing.T) {
 				t.Fatal(err)
 			}
 			_, changes, err := finder.Find(id.Molecule, List())
-			if want := (parent.Change{Step: parent.Stripped, What: s.name, Count: 1}); err != nil || len(changes) != 1 || changes[0] != want {
+			if err != nil || len(changes) != 1 || changes[0].String() != "removed "+s.name {
 				t.Errorf("%s: %v, error %v", s.name, changes, err)
 			}
 		}

@@ -11,14 +11,14 @@ import (
 	"github.com/conreg/conreg/engine/query"
 )
 
-// MaxLength is the longest SMARTS, in bytes.
-const MaxLength = 100_000
+// maxLength is the longest SMARTS, in bytes.
+const maxLength = 100_000
 
 // Parse returns the query that text describes. A fault is a *caret.Error.
 func Parse(text string) (*query.Query, error) {
 	s := &scanner{text: text}
-	if len(text) > MaxLength {
-		s.failAt(MaxLength, "the query is longer than %d characters", MaxLength)
+	if len(text) > maxLength {
+		s.failAt(maxLength, "the query is longer than %d characters", maxLength)
 	}
 	q := s.query(0)
 	if s.peek() == ')' {
@@ -28,15 +28,6 @@ func Parse(text string) (*query.Query, error) {
 		return nil, s.err
 	}
 	return q, nil
-}
-
-// MustParse is Parse for text that is known to be right. It panics on an error.
-func MustParse(text string) *query.Query {
-	q, err := Parse(text)
-	if err != nil {
-		panic(err)
-	}
-	return q
 }
 
 // scanner keeps the first fault and then acts as if the text had ended.

@@ -15,8 +15,8 @@ import (
 	"github.com/conreg/conreg/engine/site"
 )
 
-// MaxText is the length in bytes of the longest table or peak list.
-const MaxText = 1 << 20
+// maxText is the length in bytes of the longest table or peak list.
+const maxText = 1 << 20
 
 // columns maps what a header may say to the column's name.
 var columns = map[string]string{
@@ -32,9 +32,9 @@ var columns = map[string]string{
 // out comes from defaults, and its nucleus failing that from its atom. Rows with
 // equal conditions form a spectrum.
 func ReadTable(in io.Reader, name string, m *mol.Molecule, defaults Spectrum) (spectra []Spectrum, faults []string, err error) {
-	text, err := io.ReadAll(io.LimitReader(in, MaxText+1))
-	if err == nil && len(text) > MaxText {
-		err = fmt.Errorf("the table is longer than the limit of %d bytes", MaxText)
+	text, err := io.ReadAll(io.LimitReader(in, maxText+1))
+	if err == nil && len(text) > maxText {
+		err = fmt.Errorf("the table is longer than the limit of %d bytes", maxText)
 	}
 	if err != nil {
 		return nil, nil, &record.Error{File: name, Err: err}
@@ -127,7 +127,7 @@ func (r *reader) row(where string, cell func(string) string, s Spectrum) {
 		case s.Nucleus.Element == 0:
 			r.fault(where, fmt.Errorf("the peak at %v ppm is left out: atom %.20q does not tell its nucleus; name the nucleus", shift, label))
 		case to == nil:
-			r.fault(where, fmt.Errorf("left out: the limit is %d spectra a table", MaxSpectra))
+			r.fault(where, fmt.Errorf("left out: the limit is %d spectra a table", maxSpectra))
 		case label == "":
 			to.Peaks = append(to.Peaks, p)
 		default:
@@ -158,7 +158,7 @@ func (r *reader) spectrumLike(s Spectrum) *Spectrum {
 			return t
 		}
 	}
-	if len(r.spectra) == MaxSpectra {
+	if len(r.spectra) == maxSpectra {
 		return nil
 	}
 	s.Peaks = nil

@@ -18,9 +18,9 @@ import (
 
 // Limits on what is read.
 const (
-	MaxPeaks   = 5000  // in one spectrum
-	MaxSpectra = 200   // in one record
-	MaxShift   = 30000 // ppm, either way: cobalt and thallium reach 20,000
+	maxPeaks   = 5000  // in one spectrum
+	maxSpectra = 200   // in one record
+	maxShift   = 30000 // ppm, either way: cobalt and thallium reach 20,000
 	maxFaults  = 20    // described one by one
 )
 
@@ -91,10 +91,10 @@ func (r *reader) finish() ([]Spectrum, []string) {
 
 func (r *reader) keep(where string, s Spectrum) {
 	switch {
-	case len(s.Peaks) > MaxPeaks:
-		r.fault(where, fmt.Errorf("left out: it has %d peaks, and the limit is %d", len(s.Peaks), MaxPeaks))
-	case len(s.Peaks) > 0 && len(r.spectra) == MaxSpectra:
-		r.fault(where, fmt.Errorf("left out: the limit is %d spectra a record", MaxSpectra))
+	case len(s.Peaks) > maxPeaks:
+		r.fault(where, fmt.Errorf("left out: it has %d peaks, and the limit is %d", len(s.Peaks), maxPeaks))
+	case len(s.Peaks) > 0 && len(r.spectra) == maxSpectra:
+		r.fault(where, fmt.Errorf("left out: the limit is %d spectra a record", maxSpectra))
 	case len(s.Peaks) > 0:
 		r.spectra = append(r.spectra, s)
 	}
@@ -147,7 +147,7 @@ func atomIndex(text string, first int32) int32 {
 
 func parseShift(text string) (float64, error) {
 	x, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(text), "−", "-"), 64)
-	if err != nil || !(math.Abs(x) <= MaxShift) {
+	if err != nil || !(math.Abs(x) <= maxShift) {
 		return 0, fmt.Errorf("%.30q is not a shift in ppm; the peak is left out", text)
 	}
 	return x, nil

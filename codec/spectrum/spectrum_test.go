@@ -122,7 +122,7 @@ func TestPeakLists(t *testing.T) {
 func ExampleParseList() {
 	lists, _ := spectrum.ParseList("1H NMR (400 MHz, CDCl3) δ 3.72 (q, J = 7.0 Hz, 2H), 1.25 (t, J = 7.0 Hz, 3H).", site.Nucleus{})
 	for _, s := range lists[0].Signals {
-		fmt.Println(lists[0].Nucleus, s.Shift(), s.Count)
+		fmt.Println(lists[0].Nucleus, s.Low, s.Count)
 	}
 	// Output:
 	// 1H 3.72 2

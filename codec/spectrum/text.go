@@ -10,29 +10,20 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/conreg/conreg/engine/assign"
 	"github.com/conreg/conreg/engine/site"
 )
-
-// Signal is one entry of a peak list.
-type Signal struct {
-	Low, High float64 // ppm; equal unless a range was given
-	Count     int     // nuclei, from "3H" or "2C"; 0 if not given
-	Attached  int     // hydrogens on a carbon, from "CH2"; -1 if not given
-}
-
-// Shift returns the middle of the signal.
-func (s Signal) Shift() float64 { return middle(s.Low, s.High) }
 
 func middle(a, b float64) float64 { return math.Round((a+b)*5e5) / 1e6 }
 
 // List is an unassigned spectrum.
 type List struct {
 	Nucleus site.Nucleus
-	Signals []Signal
+	Signals []assign.Signal
 }
 
-// MaxSignals is the length of the longest peak list.
-const MaxSignals = 300
+// maxSignals is the length of the longest peak list.
+const maxSignals = 300
 
 var (
 	typography = strings.NewReplacer("⁰", "0", "¹", "1", "²", "2", "³", "3", "⁴", "4", "⁵", "5", "⁶", "6", "⁷", "7", "⁸", "8", "⁹", "9",
@@ -58,8 +49,8 @@ var (
 // is of the given nucleus; if that is zero, of 13C when a shift is above 16 ppm,
 // and else of 1H. Text with headings yields the lists of the given nucleus, or all.
 func ParseList(text string, nucleus site.Nucleus) ([]List, error) {
-	if len(text) > MaxText {
-		return nil, fmt.Errorf("the peak list is longer than the limit of %d bytes", MaxText)
+	if len(text) > maxText {
+		return nil, fmt.Errorf("the peak list is longer than the limit of %d bytes", maxText)
 	}
 	var lists []List
 	for _, part := range sections(typography.Replace(text)) {
@@ -74,7 +65,7 @@ func ParseList(text string, nucleus site.Nucleus) ([]List, error) {
 			continue
 		}
 		guess := site.Proton
-		if slices.ContainsFunc(signals, func(s Signal) bool { return s.High > 16 }) {
+		if slices.ContainsFunc(signals, func(s assign.Signal) bool { return s.High > 16 }) {
 			guess = site.Carbon
 		}
 		list := List{cmp.Or(part.nucleus, nucleus, guess), signals}
@@ -120,7 +111,7 @@ func sections(text string) (parts []section) {
 	return parts
 }
 
-func parseSignals(text string) (signals []Signal, err error) {
+func parseSignals(text string) (signals []assign.Signal, err error) {
 	follows := false // whether a bracket here would describe the last signal
 	for text != "" {
 		m := token.FindStringSubmatch(text[:min(len(text), 64)])
@@ -135,7 +126,7 @@ func parseSignals(text string) (signals []Signal, err error) {
 		case m[0] == "(" || m[0] == "[":
 			var inside string
 			if inside, rest = bracket(text); follows {
-				signals[len(signals)-1].describe(inside)
+				describe(&signals[len(signals)-1], inside)
 			}
 		case coupling.MatchString(near):
 			rest = text[len(coupling.FindString(near)):]
@@ -147,17 +138,17 @@ func parseSignals(text string) (signals []Signal, err error) {
 		case strings.HasPrefix(rest, "H") || strings.HasPrefix(rest, "C"):
 			// A count outside brackets: "1.25 t 3H".
 			if len(signals) > 0 {
-				signals[len(signals)-1].describe(m[0] + "H")
+				describe(&signals[len(signals)-1], m[0]+"H")
 			}
 		default:
 			a, errA := parseShift(m[1])
 			b, errB := parseShift(cmp.Or(m[2], m[1]))
 			if cmp.Or(errA, errB) != nil {
 				return nil, fmt.Errorf("%.30q in the peak list is not a shift in ppm", m[0])
-			} else if len(signals) == MaxSignals {
-				return nil, fmt.Errorf("the peak list has more than the limit of %d signals", MaxSignals)
+			} else if len(signals) == maxSignals {
+				return nil, fmt.Errorf("the peak list has more than the limit of %d signals", maxSignals)
 			}
-			signals, follows = append(signals, Signal{Low: min(a, b), High: max(a, b), Attached: -1}), true
+			signals, follows = append(signals, assign.Signal{Low: min(a, b), High: max(a, b), Attached: -1}), true
 		}
 		text = rest
 	}
@@ -188,7 +179,7 @@ func bracket(text string) (inside, rest string) {
 
 // describe takes what it can use from "dd, J = 8.1, 2.0 Hz, 2H" or "2 x CH3". A
 // carbon's s, d, t or q is not used, because it may be coupling to fluorine.
-func (s *Signal) describe(text string) {
+func describe(s *assign.Signal, text string) {
 	for _, item := range strings.FieldsFunc(text, func(c rune) bool { return c == ',' || c == ';' }) {
 		item = strings.TrimSpace(item)
 		if m := count.FindStringSubmatch(item); m != nil && s.Count == 0 {

@@ -14,7 +14,7 @@ const version = 1
 
 // The reasons why a body cannot be decoded.
 var (
-	ErrMalformed = errors.New("malformed stored record")
+	errMalformed = errors.New("malformed stored record")
 	ErrNewer     = errors.New("the record was written by a newer conreg; upgrade to read it")
 )
 

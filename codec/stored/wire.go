@@ -56,7 +56,7 @@ func open(body []byte) decoder {
 
 func (d *decoder) fail() {
 	if d.rest = nil; d.err == nil {
-		d.err = ErrMalformed
+		d.err = errMalformed
 	}
 }
 

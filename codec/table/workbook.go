@@ -15,9 +15,9 @@ import (
 	"github.com/conreg/conreg/codec/text"
 )
 
-// MaxWorkbook is the limit on a workbook's size when unpacked. Unlike text, a
+// maxWorkbook is the limit on a workbook's size when unpacked. Unlike text, a
 // workbook has to be held in memory.
-const MaxWorkbook = 512 << 20
+const maxWorkbook = 512 << 20
 
 // Workbook is an open Excel file.
 type Workbook struct{ file *excelize.File }
@@ -25,7 +25,7 @@ type Workbook struct{ file *excelize.File }
 // OpenWorkbook reads an xlsx file.
 func OpenWorkbook(r io.Reader) (w *Workbook, err error) {
 	defer contain(&err)
-	data, err := io.ReadAll(io.LimitReader(r, MaxWorkbook/4+1))
+	data, err := io.ReadAll(io.LimitReader(r, maxWorkbook/4+1))
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,7 @@ func OpenWorkbook(r io.Reader) (w *Workbook, err error) {
 		return nil, err
 	}
 	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
-		UnzipSizeLimit: MaxWorkbook, UnzipXMLSizeLimit: MaxWorkbook, ShortDatePattern: "yyyy-mm-dd",
+		UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook, ShortDatePattern: "yyyy-mm-dd",
 	})
 	if err != nil {
 		return nil, fmt.Errorf("the workbook is damaged: %w", err)
@@ -51,8 +51,8 @@ func contain(err *error) {
 
 // checkArchive goes by the declared sizes, which package zip holds entries to.
 func checkArchive(data []byte) error {
-	tooLarge := fmt.Errorf("the workbook passes the limit of %d MiB, or %d MiB unpacked; save it as CSV", MaxWorkbook>>22, MaxWorkbook>>20)
-	if len(data) > MaxWorkbook/4 {
+	tooLarge := fmt.Errorf("the workbook passes the limit of %d MiB, or %d MiB unpacked; save it as CSV", maxWorkbook>>22, maxWorkbook>>20)
+	if len(data) > maxWorkbook/4 {
 		return tooLarge
 	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
@@ -62,13 +62,13 @@ func checkArchive(data []byte) error {
 	var size uint64
 	isWorkbook := false
 	for _, f := range archive.File {
-		size += min(f.UncompressedSize64, MaxWorkbook+1)
+		size += min(f.UncompressedSize64, maxWorkbook+1)
 		isWorkbook = isWorkbook || strings.HasPrefix(f.Name, "xl") && strings.HasSuffix(f.Name, ".xml")
 	}
 	switch {
 	case !isWorkbook:
 		return errors.New("this is a zip archive but no xlsx workbook; unpack it, or save it as xlsx or CSV")
-	case size > MaxWorkbook:
+	case size > maxWorkbook:
 		return tooLarge
 	case size > text.FreeExpansion+text.MaxExpansion*uint64(len(data)):
 		return text.ErrExpansion

@@ -88,16 +88,16 @@ func Excerpt(s string) string {
 	return strconv.Quote(s)
 }
 
-// MaxCoordinate is the largest magnitude of a coordinate.
-const MaxCoordinate = 1e6
+// maxCoordinate is the largest magnitude of a coordinate.
+const maxCoordinate = 1e6
 
 // Point parses three coordinates, and reports whether they are numbers within
-// MaxCoordinate. A decimal comma and Fortran's exponent D are understood. They
+// maxCoordinate. A decimal comma and Fortran's exponent D are understood. They
 // are rounded to four decimals, as molfiles and the store have them, so that a
 // conformer's code is that of the coordinates which are kept.
 func Point(x, y, z string) (geom.Vec, bool) {
 	v := geom.Vec{X: coordinate(x), Y: coordinate(y), Z: coordinate(z)}
-	return v, math.Abs(v.X) <= MaxCoordinate && math.Abs(v.Y) <= MaxCoordinate && math.Abs(v.Z) <= MaxCoordinate
+	return v, math.Abs(v.X) <= maxCoordinate && math.Abs(v.Y) <= maxCoordinate && math.Abs(v.Z) <= maxCoordinate
 }
 
 var numberSpellings = strings.NewReplacer(",", ".", "D", "e", "d", "e", "*^", "e", "−", "-")

@@ -18,13 +18,13 @@ import (
 
 // The limits of text input, in bytes.
 const (
-	MaxLine   = 4 << 20
+	maxLine   = 4 << 20
 	MaxRecord = 16 << 20
 )
 
 // The faults of input that passes a limit.
 var (
-	ErrLongLine   = fmt.Errorf("a line is longer than the limit of %d MiB", MaxLine>>20)
+	ErrLongLine   = fmt.Errorf("a line is longer than the limit of %d MiB", maxLine>>20)
 	ErrLongRecord = fmt.Errorf("the record is longer than the limit of %d MiB; is the line that ends it missing?", MaxRecord>>20)
 )
 
@@ -37,7 +37,7 @@ const (
 type Line struct {
 	Text   string
 	Number int  // from 1
-	Long   bool // it passes MaxLine, and Text is only its beginning
+	Long   bool // it passes maxLine, and Text is only its beginning
 	Legacy bool // it was not UTF-8, and was read as Windows-1252
 }
 
@@ -127,10 +127,10 @@ func (l *Lines) fill() bool {
 	for searched := 0; ; l.read(1) {
 		end := l.lastLineEnd(searched)
 		switch {
-		case len(l.pending) > MaxLine && !bytes.ContainsAny(l.pending[:MaxLine+1], "\r\n"):
+		case len(l.pending) > maxLine && !bytes.ContainsAny(l.pending[:maxLine+1], "\r\n"):
 			l.skipLongLine()
 			return true
-		case errors.Is(l.err, io.EOF) && end < len(l.pending) && len(l.pending)-end <= MaxLine:
+		case errors.Is(l.err, io.EOF) && end < len(l.pending) && len(l.pending)-end <= maxLine:
 			l.decode(append(l.pending, '\n'))
 			l.drop(len(l.pending))
 			return true

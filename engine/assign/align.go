@@ -26,7 +26,7 @@ func (a *Aligner) Align(signals []Signal, peaks []float32, tolerance float64) Li
 	for _, s := range signals {
 		for j, peak := range peaks {
 			c := cell{better(a.above[j+1].any, a.row[j].any), a.row[j].open}
-			if d := s.Distance(float64(peak)); d <= tolerance {
+			if d := s.distance(float64(peak)); d <= tolerance {
 				worth := 1 - d/tolerance/2
 				first := a.above[j].any
 				first = Likeness{first.Score + 2*worth, first.Matched + 1, first.Explained + 1, first.Deviation + d}

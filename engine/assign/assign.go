@@ -15,8 +15,8 @@ type Signal struct {
 	Attached  int     // hydrogens on the atom; -1 if not known
 }
 
-// Distance returns how far a shift lies outside the signal.
-func (s Signal) Distance(shift float64) float64 { return max(0, s.Low-shift, shift-s.High) }
+// distance returns how far a shift lies outside the signal.
+func (s Signal) distance(shift float64) float64 { return max(0, s.Low-shift, shift-s.High) }
 
 // Expected is the signal that a set of equivalent nuclei should give.
 type Expected struct {
@@ -55,7 +55,7 @@ type Result struct {
 // a vague prediction from winning by its vagueness.
 func misfit(e Expected, s Signal, scale float64) float64 {
 	width := math.Hypot(e.Uncertainty, scale/4)
-	z := s.Distance(e.Shift) / width
+	z := s.distance(e.Shift) / width
 	cost := 2.5*math.Log1p(z*z/4) + math.Log(width/scale*2)
 	if s.Attached >= 0 && s.Attached != e.Attached {
 		cost += costAttached
@@ -146,7 +146,7 @@ func (r *Result) summarize(expected []Expected, signals []Signal, chosen [][]int
 			}
 		}
 		if r.Signal = append(r.Signal, best); best != Missing {
-			r.Deviation, matched = r.Deviation+signals[best].Distance(expected[i].Shift), matched+1
+			r.Deviation, matched = r.Deviation+signals[best].distance(expected[i].Shift), matched+1
 		}
 	}
 	r.Deviation /= max(1, matched)

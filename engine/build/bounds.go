@@ -3,7 +3,7 @@ package build
 import (
 	"math"
 
-	"github.com/conreg/conreg/engine/embed"
+	"github.com/conreg/conreg/engine/internal/embed"
 	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"

@@ -13,7 +13,6 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/conform"
-	"github.com/conreg/conreg/engine/embed"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
@@ -22,8 +21,8 @@ import (
 
 // The limits of one Build. Smoothing the bounds takes time as the cube of the size.
 const (
-	MaxHeavyAtoms = 1000
-	MaxAtoms      = 2500 // hydrogens included
+	maxHeavyAtoms = 1000
+	maxAtoms      = 2500 // hydrogens included
 	MaxConformers = 1000
 )
 
@@ -49,16 +48,26 @@ type Model struct {
 	Energy   float64 // kcal/mol, without restraints; comparable only among models of one molecule
 }
 
-// Error says why no model was found. Its Outcome is embed.Failure if the demands
-// contradict each other or no refinement converged, and embed.Indeterminate if
-// every trial came to rest with one unmet: strong evidence, but no proof, that
-// there is no such model.
+// Outcome is how building ended, in the paper's three cases.
+type Outcome string
+
+// The outcomes.
+const (
+	Success Outcome = "success"
+	// Indeterminate means that every trial came to rest with a demand unmet: strong
+	// evidence, but no proof, that there is no such model.
+	Indeterminate Outcome = "indeterminate"
+	// Failure means that the demands contradict each other, or no refinement converged.
+	Failure Outcome = "failure"
+)
+
+// Error says why no model was found.
 type Error struct {
-	Outcome embed.Outcome
-	Cause   string
+	Outcome Outcome
+	cause   string
 }
 
-func (e *Error) Error() string { return fmt.Sprintf("no model (%v): %s", e.Outcome, e.Cause) }
+func (e *Error) Error() string { return fmt.Sprintf("no model (%v): %s", e.Outcome, e.cause) }
 
 // Builder is a workspace for one goroutine. The zero value is ready.
 type Builder struct {
@@ -138,8 +147,8 @@ func (b *Builder) load(m *mol.Molecule, options Options) error {
 	switch {
 	case all == 0:
 		return fmt.Errorf("there are no atoms to build")
-	case heavy > MaxHeavyAtoms || all > MaxAtoms:
-		return fmt.Errorf("%d atoms, %d of them heavy; the limits for building are %d and %d", all, heavy, MaxAtoms, MaxHeavyAtoms)
+	case heavy > maxHeavyAtoms || all > maxAtoms:
+		return fmt.Errorf("%d atoms, %d of them heavy; the limits for building are %d and %d", all, heavy, maxAtoms, maxHeavyAtoms)
 	case options.Conformers < 0 || options.Conformers > MaxConformers:
 		return fmt.Errorf("%d conformers asked for; the limit is %d", options.Conformers, MaxConformers)
 	case options.Shells < 0 || options.Shells > conform.Shells:

@@ -12,7 +12,6 @@ import (
 
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/build"
-	"github.com/conreg/conreg/engine/embed"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
@@ -173,22 +172,22 @@ func TestImpossibleRequests(t *testing.T) {
 	for _, c := range []struct {
 		smiles  string
 		options build.Options
-		outcome embed.Outcome
+		outcome build.Outcome
 		says    string
 	}{
-		{"C[C@]12CC[C@@](C)(C1)C(C)C2", build.Options{}, embed.Failure, "inside out"},
-		{"C[C@@H]1[C@@H]2Cc3ccccc3[C@]1(C)CCN2", build.Options{}, embed.Failure, "stereo marks"},
-		{"CCCC", build.Options{Distances: []build.Distance{apart(0, 3, 6)}}, embed.Failure, "at most 3.9 Å"},
-		{"CCCC", build.Options{Distances: []build.Distance{apart(0, 2, 1)}}, embed.Failure, "at least 2.5 Å"},
-		{"C.C.C", build.Options{Distances: []build.Distance{apart(0, 1, 4), apart(1, 2, 4), apart(0, 2, 12)}}, embed.Failure, "triangle"},
-		{"C1CCCCC1", build.Options{Torsions: []build.Torsion{torsion(180, 0, 1, 2, 3)}}, embed.Failure, "torsion 1-2-3-4=180"},
-		{"C/C=C/C", build.Options{Torsions: []build.Torsion{torsion(0, 0, 1, 2, 3)}}, embed.Failure, "double bonds"},
-		{"CCCC", build.Options{Torsions: []build.Torsion{torsion(60, 0, 1, 2, 3), torsion(-60, 3, 2, 1, 0)}}, embed.Indeterminate, "cannot be met"},
-		{"CCCCCCC", build.Options{Distances: []build.Distance{apart(0, 6, 1.2)}}, embed.Indeterminate, ""},
-		{"C123C45C16C24C356", build.Options{}, embed.Indeterminate, "bond"},
+		{"C[C@]12CC[C@@](C)(C1)C(C)C2", build.Options{}, build.Failure, "inside out"},
+		{"C[C@@H]1[C@@H]2Cc3ccccc3[C@]1(C)CCN2", build.Options{}, build.Failure, "stereo marks"},
+		{"CCCC", build.Options{Distances: []build.Distance{apart(0, 3, 6)}}, build.Failure, "at most 3.9 Å"},
+		{"CCCC", build.Options{Distances: []build.Distance{apart(0, 2, 1)}}, build.Failure, "at least 2.5 Å"},
+		{"C.C.C", build.Options{Distances: []build.Distance{apart(0, 1, 4), apart(1, 2, 4), apart(0, 2, 12)}}, build.Failure, "triangle"},
+		{"C1CCCCC1", build.Options{Torsions: []build.Torsion{torsion(180, 0, 1, 2, 3)}}, build.Failure, "torsion 1-2-3-4=180"},
+		{"C/C=C/C", build.Options{Torsions: []build.Torsion{torsion(0, 0, 1, 2, 3)}}, build.Failure, "double bonds"},
+		{"CCCC", build.Options{Torsions: []build.Torsion{torsion(60, 0, 1, 2, 3), torsion(-60, 3, 2, 1, 0)}}, build.Indeterminate, "cannot be met"},
+		{"CCCCCCC", build.Options{Distances: []build.Distance{apart(0, 6, 1.2)}}, build.Indeterminate, ""},
+		{"C123C45C16C24C356", build.Options{}, build.Indeterminate, "bond"},
 	} {
 		_, err := new(build.Builder).Build(t.Context(), smiles.MustParse(c.smiles), c.options)
-		if e, ok := errors.AsType[*build.Error](err); !ok || e.Outcome != c.outcome || !strings.Contains(e.Cause, c.says) {
+		if e, ok := errors.AsType[*build.Error](err); !ok || e.Outcome != c.outcome || !strings.Contains(e.Error(), c.says) {
 			t.Errorf("%s %v: %v; want %v with %q", c.smiles, c.options, err, c.outcome, c.says)
 		}
 	}
@@ -204,7 +203,7 @@ func TestWrongRequests(t *testing.T) {
 		"not a range":     {"CCCC", build.Options{Distances: []build.Distance{{Atoms: [2]int32{0, 1}, Min: math.NaN(), Max: 2}}}},
 		"lie in a line":   {"CCC#CCC", build.Options{Torsions: []build.Torsion{{Atoms: [4]int32{0, 1, 2, 3}}}}},
 		"the limit is":    {"C", build.Options{Conformers: build.MaxConformers + 1}},
-		"limits for buil": {strings.Repeat("O", build.MaxHeavyAtoms+1), build.Options{}},
+		"limits for buil": {strings.Repeat("O", 1001), build.Options{}},
 	} {
 		if _, err := new(build.Builder).Build(t.Context(), smiles.MustParse(c.smiles), c.options); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%v, want %q", err, says)

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/conreg/conreg/engine/embed"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/embed"
 	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
 )
@@ -210,10 +210,10 @@ func (b *Builder) boundConstraints(piece int32, ownExcess float64) error {
 		}
 		least, most := e.Range(b.point[d.Atoms[0]], b.point[d.Atoms[1]])
 		if d.Min > most+give {
-			return &Error{embed.Failure, fmt.Sprintf("%v is impossible: the bonds let these atoms be at most %.1f Å apart", d, most)}
+			return &Error{Failure, fmt.Sprintf("%v is impossible: the bonds let these atoms be at most %.1f Å apart", d, most)}
 		}
 		if d.Max < least-give {
-			return &Error{embed.Failure, fmt.Sprintf("%v is impossible: the bonds keep these atoms at least %.1f Å apart", d, least)}
+			return &Error{Failure, fmt.Sprintf("%v is impossible: the bonds keep these atoms at least %.1f Å apart", d, least)}
 		}
 	}
 	for _, d := range b.options.Distances {

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/conform"
-	"github.com/conreg/conreg/engine/embed"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
@@ -36,7 +35,7 @@ func (b *Builder) identify(m *mol.Molecule) (err error) {
 		return err
 	}
 	if len(b.id.Stereo.Impossible) > 0 {
-		return &Error{embed.Failure, "the stereo marks are impossible: they turn a bridgehead of a small cage inside out"}
+		return &Error{Failure, "the stereo marks are impossible: they turn a bridgehead of a small cage inside out"}
 	}
 	if m.Geometry == mol.Model {
 		b.m.Marks = b.m.Marks[:0]
@@ -118,7 +117,7 @@ func (b *Builder) decode(code conform.Code) (err error) {
 		}
 		middle, half := e.Range(b.options.Shells)
 		if half <= 0 {
-			return &Error{embed.Failure, fmt.Sprintf("the shells of the code disagree at letter %d: no angle has all those positions", i+1)}
+			return &Error{Failure, fmt.Sprintf("the shells of the code disagree at letter %d: no angle has all those positions", i+1)}
 		}
 		t := Torsion{b.frame.Bonds[i].Atoms(), middle - half, middle + half}
 		for j, a := range t.Atoms {

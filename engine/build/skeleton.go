@@ -3,8 +3,8 @@ package build
 import (
 	"slices"
 
-	"github.com/conreg/conreg/engine/embed"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/embed"
 	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"

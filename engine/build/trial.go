@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conreg/conreg/engine/embed"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/embed"
 	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
 )
@@ -72,9 +72,9 @@ func (b *Builder) first(ctx context.Context) (candidate, error) {
 		return best, ctx.Err()
 	}
 	if best.settled && b.contradiction == "" {
-		return best, &Error{embed.Indeterminate, best.fault}
+		return best, &Error{Indeterminate, best.fault}
 	}
-	return best, &Error{embed.Failure, cmp.Or(b.contradiction, best.fault)}
+	return best, &Error{Failure, cmp.Or(b.contradiction, best.fault)}
 }
 
 func (c candidate) better(than candidate) bool {

@@ -60,7 +60,7 @@ func (f *Frame) Name(s Shape, c *stereo.Configuration) (conformation *Conformati
 		}
 		return int32(p)
 	})
-	conformation = &Conformation{Shape: f.Renumbered(s, at)}
+	conformation = &Conformation{Shape: f.renumbered(s, at)}
 	code := &conformation.Code
 	for i := range f.Bonds {
 		code.Entries = append(code.Entries, Place(f.Bonds[i].Grid, f.angle(&f.Bonds[i], at, ideal)))

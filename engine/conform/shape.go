@@ -161,8 +161,8 @@ func (f *Frame) Set(s Shape, bond int, front, rear int32, torsion float64) {
 	}
 }
 
-// Renumbered returns the shape once atom at[p] takes the place of p.
-func (f *Frame) Renumbered(s Shape, at []int32) Shape {
+// renumbered returns the shape once atom at[p] takes the place of p.
+func (f *Frame) renumbered(s Shape, at []int32) Shape {
 	out := f.Blank(nil)
 	for unit := range out.Parities {
 		out.Parities[unit] = f.Units.Under(int32(unit), at, s.Parities)

@@ -21,8 +21,8 @@ const Size = 2048
 // Fingerprint is a set of bits.
 type Fingerprint [Size / 64]uint64
 
-// Set turns a bit on.
-func (f *Fingerprint) Set(bit int) { f[bit/64] |= 1 << (bit % 64) }
+// set turns a bit on.
+func (f *Fingerprint) set(bit int) { f[bit/64] |= 1 << (bit % 64) }
 
 // Count returns the number of bits that are on.
 func (f *Fingerprint) Count() (n int) {
@@ -83,7 +83,7 @@ func (k *Maker) Make(m *mol.Molecule) (f Fingerprint) {
 			code |= 1 << 48
 		}
 		k.hash[i] = mix(code)
-		f.Set(int(k.hash[i] % Size))
+		f.set(int(k.hash[i] % Size))
 	}
 	k.features = k.features[:0]
 	k.widen(m, 1)
@@ -98,7 +98,7 @@ func (k *Maker) Make(m *mol.Molecule) (f Fingerprint) {
 	})
 	for i, x := range k.features {
 		if i == 0 || x.bonds != k.features[i-1].bonds {
-			f.Set(int(x.hash % Size))
+			f.set(int(x.hash % Size))
 		}
 	}
 	return f

@@ -18,9 +18,9 @@ type dresser struct {
 	left    []int        // atoms still to place: of each kind, then of each halogen
 	piSites int          // none if there are no π bonds
 	pi      int          // π bonds still to place
-	free    [MaxAtoms]int
+	free    [maxAtoms]int
 	room    []int                              // for π bonds, from each bond on
-	places  [MaxAtoms + 1][maxValence + 1]int8 // atoms from this one on with at least this degree
+	places  [maxAtoms + 1][maxValence + 1]int8 // atoms from this one on with at least this degree
 	merged  map[string]bool                    // constitutions met with the present elements
 	m       mol.Molecule
 	current bool // whether m is the isomer in placed

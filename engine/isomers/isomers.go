@@ -21,8 +21,8 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 )
 
-// MaxAtoms is the most atoms, hydrogen and halogens aside, that a formula may have.
-const MaxAtoms = 64
+// maxAtoms is the most atoms, hydrogen and halogens aside, that a formula may have.
+const maxAtoms = 64
 
 const maxValence = 4
 
@@ -71,8 +71,8 @@ func NewFormula(counts map[mol.Element]int) (*Formula, error) {
 			return nil, fmt.Errorf("isomers are not generated for %v: use C, H, N, O, S, P, F, Cl, Br, I, B, Si and Se", e)
 		case k.valence == 1:
 			f.halogens, ends = append(f.halogens, k), ends-min(k.count, mol.MaxAtoms)
-		case k.count > MaxAtoms-f.atoms:
-			return nil, fmt.Errorf("the formula has more than %d atoms besides hydrogen and halogens", MaxAtoms)
+		case k.count > maxAtoms-f.atoms:
+			return nil, fmt.Errorf("the formula has more than %d atoms besides hydrogen and halogens", maxAtoms)
 		default:
 			f.kinds, f.atoms, ends = append(f.kinds, k), f.atoms+k.count, ends+k.count*k.valence
 		}

@@ -27,7 +27,7 @@ type stage struct {
 // grower holds a connected skeleton that grows and shrinks by its last atom.
 type grower struct {
 	size, edges int
-	neighbours  [MaxAtoms]atomSet
+	neighbours  [maxAtoms]atomSet
 	canBear     [maxValence + 2]int // atoms of the formula with at least this valence
 	stages      []stage             // by size
 	orbit       []atomSet

@@ -13,11 +13,11 @@ func Unsaturated(m *mol.Molecule, atom int32) bool {
 	return v > 2 && m.Connections(atom) < min(v, 8-v)
 }
 
-// Flat reports whether conjugation holds a ring flat. This stands in for
+// flat reports whether conjugation holds a ring flat. This stands in for
 // aromaticity wherever a key is at stake, as it needs no bond orders: a ring of
 // up to six atoms that are all unsaturated or able to share a lone pair, except a
 // six-ring that folds as thianthrene does; or a ring of seven unsaturated carbons.
-func Flat(m *mol.Molecule, r ring.Ring) bool {
+func flat(m *mol.Molecule, r ring.Ring) bool {
 	if len(r.Atoms) > 7 {
 		return false
 	}

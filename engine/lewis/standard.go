@@ -20,7 +20,7 @@ type Standardizer struct {
 	// Rings has run on the molecule, and Cycles are its rings.
 	Rings  ring.Finder
 	Cycles []ring.Ring
-	// FlatAtom and FlatBond tell which atoms and bonds are in a Flat ring.
+	// FlatAtom and FlatBond tell which atoms and bonds are in a flat ring.
 	FlatAtom, FlatBond []bool
 
 	m           *mol.Molecule
@@ -84,7 +84,7 @@ func (s *Standardizer) findFlatRings() {
 	s.FlatAtom, s.FlatBond = buf.Zeroed(s.FlatAtom, len(m.Atoms)), buf.Zeroed(s.FlatBond, len(m.Bonds))
 	s.exit = buf.Filled(s.exit, len(m.Bonds), true)
 	for _, r := range s.Cycles {
-		if !Flat(m, r) {
+		if !flat(m, r) {
 			continue
 		}
 		benzene := len(r.Atoms) == 6 && !slices.ContainsFunc(r.Atoms, func(v int32) bool { return m.Atoms[v].Element != mol.C })

@@ -167,7 +167,7 @@ func TestEveryMatchIsThatOfBruteForce(t *testing.T) {
 	var matcher match.Matcher
 	for range 1500 {
 		text := testkit.RandomSMARTS(molecules[random.IntN(len(molecules))], random)
-		q := smarts.MustParse(text)
+		q := testkit.Must(smarts.Parse(text))
 		pattern := match.Compile(q, match.Options{})
 		for i, target := range targets {
 			var got []string

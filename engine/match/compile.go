@@ -35,9 +35,8 @@ type program struct {
 
 type queryAtom struct {
 	condition
-	test   *query.Test
-	step   int32
-	inRing bool
+	test *query.Test
+	step int32
 	// An end atom that names hydrogen may stand for a counted one, and then
 	// says nothing of the target's graph.
 	hydrogen bool
@@ -145,7 +144,6 @@ func (p *program) infer(graph *mol.Molecule, rings *ring.Finder) {
 		}
 	}
 	for i := range p.atoms {
-		p.atoms[i].inRing = rings.Atom[i]
 		p.inferFromNeighbors(&p.atoms[i], graph.Edges(int32(i)))
 	}
 }

@@ -64,7 +64,7 @@ func TestSMARTS(t *testing.T) {
 		{"C1.C1", "CC", "C.C"},
 		{"N[C@H](C)C(=O)O", "N[C@H](C)C(=O)O N[C@@H](C)C(=O)O NC(C)C(=O)O", "NCC(=O)O"},
 	} {
-		p := match.Compile(smarts.MustParse(c[0]), match.Options{})
+		p := match.Compile(testkit.Must(smarts.Parse(c[0])), match.Options{})
 		expect(t, c[0], p, true, c[1])
 		expect(t, c[0], p, false, c[2])
 	}
@@ -95,11 +95,11 @@ func TestSMARTSStereo(t *testing.T) {
 		{"NC(Br)=[C@]=C(O)C", "NC(Br)=[C@]=C(O)C BrC(N)=[C@@]=C(O)C", "NC(Br)=[C@@]=C(O)C"},
 		{"FC=[C@]=CCl", "FC=[C@]=CCl", "FC=[C@@]=CCl"},
 	} {
-		p := match.Compile(smarts.MustParse(c[0]), match.Options{Stereo: true})
+		p := match.Compile(testkit.Must(smarts.Parse(c[0])), match.Options{Stereo: true})
 		expect(t, c[0], p, true, c[1])
 		expect(t, c[0], p, false, c[2])
 	}
-	loose := match.Compile(smarts.MustParse("N[C@@H](C)O"), match.Options{Stereo: true, Unspecified: true})
+	loose := match.Compile(testkit.Must(smarts.Parse("N[C@@H](C)O")), match.Options{Stereo: true, Unspecified: true})
 	expect(t, "loose", loose, true, l+flat)
 	expect(t, "loose", loose, false, d)
 }
@@ -126,7 +126,7 @@ func TestStereoGroups(t *testing.T) {
 }
 
 func TestAnExplosionStopsAndSaysSo(t *testing.T) {
-	p := match.Compile(smarts.MustParse(strings.Repeat("C.", 20)+"C"), match.Options{})
+	p := match.Compile(testkit.Must(smarts.Parse(strings.Repeat("C.", 20)+"C")), match.Options{})
 	m := match.Matcher{Effort: 10000}
 	if m.Matches(p, target(strings.Repeat("C", 20)+"O")) || !m.Incomplete() || m.Spent() > 10100 {
 		t.Errorf("incomplete: %v after %d steps", m.Incomplete(), m.Spent())
@@ -137,7 +137,7 @@ func TestAnExplosionStopsAndSaysSo(t *testing.T) {
 }
 
 func TestMatchingAllocatesNothing(t *testing.T) {
-	p := match.Compile(smarts.MustParse("([$(C=O);!$(C[OH])]O.[r6;v4])"), match.Options{})
+	p := match.Compile(testkit.Must(smarts.Parse("([$(C=O);!$(C[OH])]O.[r6;v4])")), match.Options{})
 	aspirin := target("CC(=O)Oc1ccccc1C(=O)O")
 	var m match.Matcher
 	if n := testing.AllocsPerRun(10, func() { m.Matches(p, aspirin) }); n > 0 || !m.Matches(p, aspirin) {
@@ -146,7 +146,7 @@ func TestMatchingAllocatesNothing(t *testing.T) {
 }
 
 func ExampleMatcher_All() {
-	acyl := match.Compile(smarts.MustParse("O=C[OX2]"), match.Options{})
+	acyl := match.Compile(testkit.Must(smarts.Parse("O=C[OX2]")), match.Options{})
 	aspirin := new(match.Preparer).Append(nil, smiles.MustParse("CC(=O)Oc1ccccc1C(=O)O"))
 	var m match.Matcher
 	for atoms := range m.All(acyl, aspirin) {
@@ -158,7 +158,7 @@ func ExampleMatcher_All() {
 }
 
 func BenchmarkAnilideInImatinib(b *testing.B) {
-	p := match.Compile(smarts.MustParse("c1ccccc1[NH]C=O"), match.Options{})
+	p := match.Compile(testkit.Must(smarts.Parse("c1ccccc1[NH]C=O")), match.Options{})
 	imatinib := target("Cc1ccc(NC(=O)c2ccc(CN3CCN(C)CC3)cc2)cc1Nc1nccc(-c2cccnc2)n1")
 	var m match.Matcher
 	for b.Loop() {

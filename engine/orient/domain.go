@@ -14,8 +14,8 @@ import (
 	"github.com/conreg/conreg/internal/buf"
 )
 
-// MaxQuadruples is the most that may be selected: all those of 30 atoms.
-const MaxQuadruples = 27405
+// maxQuadruples is the most that may be selected: all those of 30 atoms.
+const maxQuadruples = 27405
 
 // Selection says which quadruples a function covers.
 type Selection struct {
@@ -110,14 +110,14 @@ func centerOf(k mol.Mark) (Quadruple, bool) {
 			q[i] = k.A
 		}
 	}
-	_, sign := q.Sorted()
+	_, sign := q.sorted()
 	return q, k.Kind == mol.Tetrahedral && sign != Zero
 }
 
 func (d *Domain) choose(selection Selection, order []int32) error {
 	var found []Quadruple
 	add := func(q Quadruple) {
-		q, sign := q.Sorted()
+		q, sign := q.sorted()
 		if _, known := d.sites[q]; !known && sign != Zero {
 			d.sites[q], found = 0, append(found, q)
 		}
@@ -126,11 +126,11 @@ func (d *Domain) choose(selection Selection, order []int32) error {
 		if err := checkExtra(q, order); err != nil {
 			return fmt.Errorf("quadruple %d-%d-%d-%d: %w", q[0]+1, q[1]+1, q[2]+1, q[3]+1, err)
 		}
-		add(q.Renumbered(order))
+		add(q.renumbered(order))
 	}
-	for i := 0; i < len(found) && len(found) <= MaxQuadruples; i++ {
+	for i := 0; i < len(found) && len(found) <= maxQuadruples; i++ {
 		for _, g := range d.generators {
-			add(found[i].Renumbered(g))
+			add(found[i].renumbered(g))
 		}
 	}
 	if selection.All {
@@ -140,13 +140,13 @@ func (d *Domain) choose(selection Selection, order []int32) error {
 		subsets(nil, buf.Identity(nil, len(d.m.Atoms)), 4, func(atoms []int32) { add(Quadruple(atoms)) })
 	}
 	d.eachOfTypes(selection, add)
-	if len(found) > MaxQuadruples {
-		return fmt.Errorf("more than %d quadruples are selected, which is the limit", MaxQuadruples)
+	if len(found) > maxQuadruples {
+		return fmt.Errorf("more than %d quadruples are selected, which is the limit", maxQuadruples)
 	}
 	rank := orbit.DepthFirst(d.m)
 	d.Quadruples = slices.SortedFunc(maps.Keys(d.sites), func(p, q Quadruple) int {
-		p, _ = p.Renumbered(rank).Sorted()
-		q, _ = q.Renumbered(rank).Sorted()
+		p, _ = p.renumbered(rank).sorted()
+		q, _ = q.renumbered(rank).sorted()
 		return cmp.Or(cmp.Compare(p[3], q[3]), cmp.Compare(p[2], q[2]), p.compare(q))
 	})
 	return nil
@@ -196,7 +196,7 @@ func (d *Domain) describe(k mol.Mark) (Quadruple, bool) {
 			q, ok = twists[0], true
 		}
 	}
-	sorted, _ := q.Sorted()
+	sorted, _ := q.sorted()
 	_, selected := d.sites[sorted]
 	return q, ok && selected
 }
@@ -230,7 +230,7 @@ func (d *Domain) keepMarks() {
 
 // selected returns the orientation of a quadruple in any order, if it has a site.
 func (d *Domain) selected(q Quadruple) (term, bool) {
-	q, sign := q.Sorted()
+	q, sign := q.sorted()
 	site, ok := d.sites[q]
 	return term{site, sign}, ok
 }
@@ -252,7 +252,7 @@ func (d *Domain) newSpace(values int) *orbit.Space {
 				to, _ := slices.BinarySearch(d.hidden, unit)
 				return to, uint8(stereo.Parity(v).Flipped(inverted))
 			}
-			t, _ := d.selected(d.Quadruples[site-len(d.hidden)].Renumbered(g))
+			t, _ := d.selected(d.Quadruples[site-len(d.hidden)].renumbered(g))
 			return int(t.site), (t.factor * signs[v]).value()
 		}))
 	}
@@ -270,7 +270,7 @@ type View struct {
 func (d *Domain) View() *View {
 	terms := map[Quadruple]term{}
 	for i, q := range d.Quadruples {
-		q, sign := q.Renumbered(d.source).Sorted()
+		q, sign := q.renumbered(d.source).sorted()
 		terms[q] = term{int32(i), sign}
 	}
 	v := &View{Quadruples: slices.SortedFunc(maps.Keys(terms), Quadruple.compare)}

@@ -18,9 +18,9 @@ import (
 	"github.com/conreg/conreg/engine/internal/orbit"
 )
 
-// MaxGenerated is the most quadruples that functions are generated over: all
+// maxGenerated is the most quadruples that functions are generated over: all
 // those of 14 atoms.
-const MaxGenerated = 1001
+const maxGenerated = 1001
 
 // ErrEffort reports a search that went past its limit of steps.
 var ErrEffort = errors.New("too many orientation functions to go through")
@@ -30,7 +30,7 @@ var ErrEffort = errors.New("too many orientation functions to go through")
 func (d *Domain) Measure(coords []geom.Vec, tolerance float64) Function {
 	f := make(Function, len(d.Quadruples))
 	for i, q := range d.Quadruples {
-		f[i] = q.Orientation(coords, tolerance)
+		f[i] = q.orientation(coords, tolerance)
 	}
 	return f
 }
@@ -95,7 +95,7 @@ func (d *Domain) Generate(ctx context.Context, tests Tests, maxSteps int64) iter
 // Count returns the number of functions that Generate yields. If no test
 // applies, an equation gives it; otherwise maxSteps bounds the whole search.
 func (d *Domain) Count(ctx context.Context, tests Tests, maxSteps int64) (*big.Int, error) {
-	if tests&^NoZeros == 0 || len(d.Quadruples) <= MaxGenerated && d.compile(tests) == nil {
+	if tests&^NoZeros == 0 || len(d.Quadruples) <= maxGenerated && d.compile(tests) == nil {
 		space, err := d.markedSpace(tests)
 		if err != nil {
 			return nil, err
@@ -108,8 +108,8 @@ func (d *Domain) Count(ctx context.Context, tests Tests, maxSteps int64) (*big.I
 }
 
 func (d *Domain) each(ctx context.Context, tests Tests, steps *int64, maxSteps int64, yield func(*orbit.Space, orbit.Vector) bool) error {
-	if len(d.Quadruples) > MaxGenerated {
-		return fmt.Errorf("%d quadruples are selected, and functions are generated over at most %d: select fewer", len(d.Quadruples), MaxGenerated)
+	if len(d.Quadruples) > maxGenerated {
+		return fmt.Errorf("%d quadruples are selected, and functions are generated over at most %d: select fewer", len(d.Quadruples), maxGenerated)
 	}
 	space, err := d.markedSpace(tests)
 	if err != nil {

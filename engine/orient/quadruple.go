@@ -41,9 +41,9 @@ func (f Function) String() string {
 // Quadruple is four atoms in order.
 type Quadruple [4]int32
 
-// Sorted returns the quadruple in ascending order, and the factor by which that
+// sorted returns the quadruple in ascending order, and the factor by which that
 // changes its orientation: Zero if an atom occurs twice.
-func (q Quadruple) Sorted() (Quadruple, Sign) {
+func (q Quadruple) sorted() (Quadruple, Sign) {
 	sign := Plus
 	for i := 1; i < len(q); i++ {
 		for j := i; j > 0 && q[j-1] >= q[j]; j-- {
@@ -56,14 +56,14 @@ func (q Quadruple) Sorted() (Quadruple, Sign) {
 	return q, sign
 }
 
-// Renumbered returns the quadruple with each atom a replaced by to[a].
-func (q Quadruple) Renumbered(to []int32) Quadruple {
+// renumbered returns the quadruple with each atom a replaced by to[a].
+func (q Quadruple) renumbered(to []int32) Quadruple {
 	return Quadruple{to[q[0]], to[q[1]], to[q[2]], to[q[3]]}
 }
 
-// Orientation returns the sign of the paper's determinant, or Zero if the
+// orientation returns the sign of the paper's determinant, or Zero if the
 // tetrahedron's volume is at most the tolerance.
-func (q Quadruple) Orientation(coords []geom.Vec, tolerance float64) Sign {
+func (q Quadruple) orientation(coords []geom.Vec, tolerance float64) Sign {
 	switch v := geom.Volume(coords[q[0]], coords[q[1]], coords[q[2]], coords[q[3]]) / 6; {
 	case math.Abs(v) <= tolerance:
 		return Zero

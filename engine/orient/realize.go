@@ -40,7 +40,7 @@ func (d *Domain) Blueprint(tolerance float64) *Blueprint {
 	}
 	p.m.Link()
 	for _, q := range d.Quadruples {
-		p.quadruples = append(p.quadruples, q.Renumbered(place))
+		p.quadruples = append(p.quadruples, q.renumbered(place))
 	}
 	return p
 }
@@ -94,5 +94,5 @@ func (p *Blueprint) handed() bool {
 }
 
 func (p *Blueprint) has(coords []geom.Vec, f Function) bool {
-	return slices.EqualFunc(p.quadruples, f, func(q Quadruple, s Sign) bool { return q.Orientation(coords, p.tolerance) == s })
+	return slices.EqualFunc(p.quadruples, f, func(q Quadruple, s Sign) bool { return q.orientation(coords, p.tolerance) == s })
 }

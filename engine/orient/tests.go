@@ -79,7 +79,7 @@ func (r *rules) add(check func(orbit.Vector) bool, uses ...term) {
 
 // term returns the orientation of a quadruple in any order, if it is known.
 func (r *rules) term(q Quadruple) (term, bool) {
-	q, sign := q.Sorted()
+	q, sign := q.sorted()
 	t, ok := r.known[q]
 	return term{t.site, t.factor * sign}, ok
 }
@@ -97,7 +97,7 @@ func (r *rules) derive() {
 		for i := range c.quadruple {
 			q := c.quadruple
 			q[i] = c.atom
-			q, sign := q.Sorted()
+			q, sign := q.sorted()
 			if _, ok := r.known[q]; ok {
 				disputed = append(disputed, q)
 			}

@@ -34,7 +34,7 @@ func (f *Finder) ionise(m *mol.Molecule) {
 			continue
 		}
 		cut = true
-		f.report(Ionised, m.Atoms[i].Element.String(), m.Degree(i))
+		f.report(ionised, m.Atoms[i].Element.String(), m.Degree(i))
 		for _, e := range m.Edges(i) {
 			b := &m.Bonds[e.Bond]
 			m.Atoms[i].Charge += int8(b.Order)

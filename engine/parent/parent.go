@@ -112,7 +112,7 @@ func (f *Finder) strip(list *List) (Class, error) {
 		if c.entry.classAt(c.charge) == highest {
 			f.pieces.appendTo(&f.spare, k)
 		} else {
-			f.report(Stripped, c.entry.nameAt(c.charge), 1)
+			f.report(stripped, c.entry.nameAt(c.charge), 1)
 		}
 	}
 	f.adoptSpare()
@@ -149,7 +149,7 @@ func (f *Finder) deduplicate() error {
 		}
 	}
 	if len(seen) < f.pieces.count {
-		f.report(Deduplicated, "", f.pieces.count-len(seen))
+		f.report(deduplicated, "", f.pieces.count-len(seen))
 		f.adoptSpare()
 	}
 	return nil

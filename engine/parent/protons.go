@@ -64,8 +64,8 @@ func (f *Finder) neutralise() error {
 	if returned := min(added, balanced); removed > 0 || added != balanced {
 		added, balanced = added-returned, balanced-returned
 	}
-	f.report(Deprotonated, "", removed+balanced)
-	f.report(Protonated, "", added)
+	f.report(deprotonated, "", removed+balanced)
+	f.report(protonated, "", added)
 	return nil
 }
 

@@ -26,9 +26,9 @@ import (
 	"github.com/conreg/conreg/engine/stereoisomers"
 )
 
-// MaxStereoisomers is the most stereoisomers that Count sums over, unless no
+// maxStereoisomers is the most stereoisomers that Count sums over, unless no
 // symmetry touches their centres.
-const MaxStereoisomers = 4096
+const maxStereoisomers = 4096
 
 // Options say which conformations are wanted. The zero value gives the staggered
 // ones: 3 positions for an sp3-sp3 bond, 6 for sp3-sp2 and 2 for sp2-sp2.
@@ -48,7 +48,6 @@ type Rotamer struct {
 	// Molecule has the atoms of the standard form, and marks on all units, even those
 	// that give no isomers. Rotamers may share it, and it must not be changed.
 	Molecule *mol.Molecule
-	Isomer   int64 // the number of its stereoisomer
 	Torsions []conform.Torsion
 	Code     conform.Code // that of a model with exactly these torsions
 	// Weight is the statistical weight: how many combinations of positions give this
@@ -188,8 +187,8 @@ func (s *Set) Count(ctx context.Context) (*big.Int, error) {
 	}
 	// If so, every stereoisomer has as many as the first.
 	alike := s.symmetryAvoidsStereo() && (!s.options.MergeMirror || !s.id.Stereo.Grouped)
-	if !alike && isomers.Cmp(big.NewInt(MaxStereoisomers)) > 0 {
-		return nil, fmt.Errorf("it has %v stereoisomers, and conformations are summed over at most %d: mark more of its centres", isomers, MaxStereoisomers)
+	if !alike && isomers.Cmp(big.NewInt(maxStereoisomers)) > 0 {
+		return nil, fmt.Errorf("it has %v stereoisomers, and conformations are summed over at most %d: mark more of its centres", isomers, maxStereoisomers)
 	}
 	total := new(big.Int)
 	for i, err := range s.each(ctx) {
@@ -268,7 +267,7 @@ func (s *Set) Generate(ctx context.Context) iter.Seq2[*Rotamer, error] {
 // rotamer describes the least vector of an orbit. It returns nil for one that is
 // merged with its mirror image.
 func (i *isomer) rotamer(x orbit.Vector) (r *Rotamer, err error) {
-	r = &Rotamer{Isomer: i.Number, Chiral: true}
+	r = &Rotamer{Chiral: true}
 	twice := i.pairs()
 	if i.mirror != nil {
 		image, _, err := i.space.Least(i.space.Apply(nil, i.mirror, x))

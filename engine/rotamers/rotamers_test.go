@@ -35,7 +35,7 @@ func setOf(text string, options rotamers.Options) *rotamers.Set {
 func generate(t rapid.TB, s *rotamers.Set) (all []*rotamers.Rotamer) {
 	seen := map[string]bool{}
 	for r, err := range s.Generate(context.Background()) {
-		code := fmt.Sprint(must(r, err).Isomer, shellcode.Encode(r.Code))
+		code := fmt.Sprint(name(must(r, err).Molecule).Configuration, shellcode.Encode(r.Code))
 		if seen[code] {
 			t.Fatalf("%s comes twice", code)
 		}

@@ -11,9 +11,9 @@ import (
 	"github.com/conreg/conreg/engine/site"
 )
 
-// Coverage is the share of errors that an uncertainty is meant to contain, that
+// coverage is the share of errors that an uncertainty is meant to contain, that
 // of one standard deviation.
-const Coverage = 0.68
+const coverage = 0.68
 
 // MinCases is how many known shifts it takes to call a Blend calibrated.
 const MinCases = 100
@@ -40,6 +40,7 @@ type Case struct {
 
 // Blend turns cases of one nucleus into predictions. The weight of the evidence
 // is a logistic function of its quality, and the uncertainty a log-linear one.
+// Its JSON is stored in registries.
 type Blend struct {
 	Nucleus site.Nucleus
 	Weight  [weightTerms]float64
@@ -54,7 +55,7 @@ func (b *Blend) terms(c *Case) [widthTerms]float64 {
 	e, scale := &c.Evidence, b.Nucleus.Scale()
 	t := [widthTerms]float64{1, float64(e.Shells), math.Log(float64(max(1, e.Compounds))), math.Log1p(e.Spread / scale)}
 	if c.Modelled {
-		t[4] = math.Log1p(4 * c.Estimate.Disagreement / scale)
+		t[4] = math.Log1p(4 * c.Estimate.disagreement / scale)
 		if e.Compounds > 0 {
 			t[5] = math.Log1p(math.Abs(c.Estimate.Shift-e.Shift) / scale)
 		}
@@ -81,7 +82,7 @@ func (b *Blend) Predict(c *Case) Prediction {
 	}
 	return Prediction{
 		Shift:       w*c.Evidence.Shift + (1-w)*c.Estimate.Shift,
-		Split:       w*c.Evidence.Split + (1-w)*c.Estimate.Split,
+		Split:       w*c.Evidence.Split + (1-w)*c.Estimate.split,
 		Uncertainty: b.Nucleus.Scale() * math.Exp(floats.Dot(b.Width[:], t[:])),
 		Lookup:      w,
 	}
@@ -109,7 +110,7 @@ func FitBlend(n site.Nucleus, cases []Case) *Blend {
 	}
 	slices.Sort(ratios)
 	trust := float64(len(cases)) / float64(len(cases)+10)
-	b.Width[0] += trust * math.Log(max(0.1, stat.Quantile(Coverage, stat.Empirical, ratios, nil)))
+	b.Width[0] += trust * math.Log(max(0.1, stat.Quantile(coverage, stat.Empirical, ratios, nil)))
 	return b
 }
 

@@ -41,8 +41,8 @@ func (m *Model) Knows(n site.Nucleus) bool { return m != nil && m.channel(n) >= 
 // Estimate is what a model says of one site, in ppm.
 type Estimate struct {
 	Shift        float64 // for hydrogens, the mean of those on the atom
-	Split        float64 // how far to either side two diastereotopic protons lie
-	Disagreement float64 // the networks' standard deviation
+	split        float64 // how far to either side two diastereotopic protons lie
+	disagreement float64 // the networks' standard deviation
 }
 
 // Predictor is the workspace of predictions. The zero value is ready.
@@ -70,15 +70,15 @@ func (p *Predictor) Predict(model *Model, m *mol.Molecule, n site.Nucleus) []Est
 		for i := range p.estimates {
 			e, shift := &p.estimates[i], c.Centre+c.Scale*float64(y[i*network.Outputs+output])
 			e.Shift += shift / count
-			e.Disagreement += shift * shift / count
+			e.disagreement += shift * shift / count
 			if n == site.Proton {
-				e.Split += max(0, c.Scale*float64(y[i*network.Outputs+splitOutput])) / count
+				e.split += max(0, c.Scale*float64(y[i*network.Outputs+splitOutput])) / count
 			}
 		}
 	}
 	for i := range p.estimates {
 		e := &p.estimates[i]
-		e.Disagreement = math.Sqrt(max(0, e.Disagreement-e.Shift*e.Shift))
+		e.disagreement = math.Sqrt(max(0, e.disagreement-e.Shift*e.Shift))
 	}
 	return p.estimates
 }

@@ -147,7 +147,7 @@ func TestBlendTrustsGoodEvidenceAndIsCalibrated(t *testing.T) {
 			t.Fatalf("lookup weighs %.2f at %d shells", p.Lookup, c.Evidence.Shells)
 		}
 	}
-	if math.Abs(inside-Coverage) > 0.04 {
+	if math.Abs(inside-coverage) > 0.04 {
 		t.Errorf("%.2f of the errors are inside the uncertainty", inside)
 	}
 }

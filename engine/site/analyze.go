@@ -26,8 +26,8 @@ func (a *Analyzer) Analyze(input *mol.Molecule) (*Structure, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(id.Molecule.Atoms) > MaxAtoms {
-		return nil, ErrTooLarge
+	if len(id.Molecule.Atoms) > maxAtoms {
+		return nil, errTooLarge
 	}
 	m := id.Molecule.Clone()
 	m.Coords, m.Geometry = nil, mol.NoCoords

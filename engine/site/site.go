@@ -16,11 +16,11 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 )
 
-// MaxAtoms is the size of the largest structure taken, hydrogens apart.
-const MaxAtoms = 1000
+// maxAtoms is the size of the largest structure taken, hydrogens apart.
+const maxAtoms = 1000
 
-// ErrTooLarge is returned for a structure of more than MaxAtoms atoms.
-var ErrTooLarge = fmt.Errorf("NMR takes structures of up to %d atoms besides hydrogen", MaxAtoms)
+// errTooLarge is returned for a structure of more than MaxAtoms atoms.
+var errTooLarge = fmt.Errorf("NMR takes structures of up to %d atoms besides hydrogen", maxAtoms)
 
 // Site is an atom, or for a spectrum of hydrogen the counted hydrogens on it.
 //

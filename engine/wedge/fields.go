@@ -29,9 +29,9 @@ func FromParity(m *mol.Molecule, atom int32, p Parity) (mol.Mark, bool) {
 	return k, true
 }
 
-// FromModel returns the mark of the centre or allene at an atom of a 3D model,
+// fromModel returns the mark of the centre or allene at an atom of a 3D model,
 // if there is one whose coordinates decide it.
-func FromModel(m *mol.Molecule, atom int32) (k mol.Mark, ok bool) {
+func fromModel(m *mol.Molecule, atom int32) (k mol.Mark, ok bool) {
 	if k, ok = center(m, atom); !ok {
 		k, ok = allene(m, atom)
 	}
@@ -65,7 +65,7 @@ func Groups(m *mol.Molecule, groupOf func(atom int32) mol.Group) {
 			}
 		}
 		if _, known := groups[first]; !known && m.Geometry == mol.Model {
-			if k, ok := FromModel(m, atom); ok {
+			if k, ok := fromModel(m, atom); ok {
 				m.Marks = append(m.Marks, k)
 			}
 		}

@@ -16,7 +16,7 @@ const blockWords = 32
 
 // Span is a run of consecutive compounds, by their places in the index: the
 // unit of work of a search. It stays valid as the index grows or is rebuilt.
-type Span struct{ From, To int }
+type Span struct{ from, to int }
 
 // Spans divides up the compounds whose number is greater than after.
 func (ix *Index) Spans(after uint64) (spans []Span, err error) {
@@ -48,7 +48,7 @@ func (b Block) base() int { return b.from &^ (64*blockWords - 1) }
 func (ix *Index) Blocks(s Span) iter.Seq[Block] {
 	return func(yield func(Block) bool) {
 		for _, g := range ix.set.Segments() {
-			for b := range blocksOf(g, max(0, s.From-g.First), min(g.Count, s.To-g.First)) {
+			for b := range blocksOf(g, max(0, s.from-g.First), min(g.Count, s.to-g.First)) {
 				if !yield(b) {
 					return
 				}

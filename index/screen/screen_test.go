@@ -148,7 +148,7 @@ func TestTheScreenNeverDropsARingSystem(t *testing.T) {
 
 func TestSpansOutliveMerges(t *testing.T) {
 	dir, molecules := t.TempDir(), assorted()
-	ix, amine := open(t, dir), match.Compile(smarts.MustParse("CN"), match.Options{})
+	ix, amine := open(t, dir), match.Compile(testkit.Must(smarts.Parse("CN")), match.Options{})
 	var all, early []uint64
 	var earlySpans []screen.Span
 	for round := range 40 {
@@ -184,7 +184,7 @@ func TestADamagedRecordIsNeverMatched(t *testing.T) {
 	data[len(data)-5000] ^= 1
 	check(t, os.WriteFile(files[0], data, 0o666))
 	ix = open(t, dir)
-	if _, _, err := search(ix, spans(t, ix, 0), match.Compile(smarts.MustParse("*"), match.Options{})); !errors.Is(err, screen.ErrDamaged) {
+	if _, _, err := search(ix, spans(t, ix, 0), match.Compile(testkit.Must(smarts.Parse("*")), match.Options{})); !errors.Is(err, screen.ErrDamaged) {
 		t.Errorf("got %v", err)
 	}
 }

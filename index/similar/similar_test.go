@@ -3,6 +3,7 @@ package similar
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -113,8 +114,8 @@ func TestPagesMakeUpTheWholeList(t *testing.T) {
 func TestEveryBitOn(t *testing.T) {
 	x, prints := filled(t, 100)
 	q := Query{Limit: 10, Admit: func(uint64) bool { return true }}
-	for bit := range fingerprint.Size {
-		q.Fingerprint.Set(bit)
+	for word := range q.Fingerprint {
+		q.Fingerprint[word] = math.MaxUint64
 	}
 	if got, err := x.Search(t.Context(), q); err != nil || !slices.Equal(got, bruteForce(prints, q)) {
 		t.Errorf("got %v, error %v", got, err)

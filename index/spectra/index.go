@@ -42,7 +42,7 @@ const referenceWords = 11
 type Reference struct {
 	Key      Key
 	Compound uint64
-	Nucleus  site.Nucleus
+	nucleus  site.Nucleus
 	Measurement
 	Exchangeable bool
 }
@@ -59,7 +59,7 @@ func (r *Reference) row() (w referenceRow) {
 		w[i] = halves(hashes[2*i], hashes[2*i+1])
 	}
 	w[8], w[9] = halves(bits(r.Shift), bits(r.Split)), r.Compound<<24|uint64(r.Atom)<<8|uint64(r.Hydrogen)
-	w[10] = packNucleus(r.Nucleus, r.Exchangeable)
+	w[10] = packNucleus(r.nucleus, r.Exchangeable)
 	return w
 }
 
@@ -84,7 +84,7 @@ func (r *Reference) set(row []uint64) {
 	}
 	r.Shift, r.Split = value(row[8]>>32), value(row[8])
 	r.Compound, r.Atom, r.Hydrogen = row[9]>>24, int32(uint16(row[9]>>8)), uint8(row[9])
-	r.Nucleus, r.Exchangeable = unpackNucleus(row[10])
+	r.nucleus, r.Exchangeable = unpackNucleus(row[10])
 }
 
 // Index is an open index.

@@ -50,10 +50,10 @@ func (k *Keyer) hash(text []byte) uint32 {
 	return max(1, uint32(h.Sum64()^h.Sum64()>>32))
 }
 
-// Shared returns how many shells two keys share in their constitution and the
+// shared returns how many shells two keys share in their constitution and the
 // given parts, or -1 if not even the focus agrees. A structure without a model
 // agrees with any conformation.
-func (k *Key) Shared(other *Key, parts sitecode.Parts) int {
+func (k *Key) shared(other *Key, parts sitecode.Parts) int {
 	if k.constitution[0] != other.constitution[0] {
 		return -1
 	}

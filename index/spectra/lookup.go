@@ -57,7 +57,7 @@ func (ix *Index) Nearest(dst []Hit, key *Key, parts sitecode.Parts, enough int, 
 				return nil, err
 			}
 			for row := range slices.Chunk(rows, referenceWords) {
-				if h.set(row); key.Shared(&h.Key, parts) == h.Shells && admit(h.Compound) {
+				if h.set(row); key.shared(&h.Key, parts) == h.Shells && admit(h.Compound) {
 					dst = append(dst, h)
 				}
 			}
@@ -94,11 +94,11 @@ func (f *Finder) Evidence(ix *Index, q *Query) (e shift.Evidence, compounds []ui
 	}
 	e.Shells = f.hits[0].Shells
 	configuration := sitecode.Parts{Configuration: q.Parts.Configuration}
-	f.keepBest(func(h *Hit) int { return q.Key.Shared(&h.Key, configuration) })
+	f.keepBest(func(h *Hit) int { return q.Key.shared(&h.Key, configuration) })
 	if e.Shells == site.Shells && slices.ContainsFunc(f.hits, func(h Hit) bool { return h.Compound == q.Own }) {
 		e.Own, f.hits = true, slices.DeleteFunc(f.hits, func(h Hit) bool { return h.Compound != q.Own })
 	}
-	f.keepBest(func(h *Hit) int { return q.Key.Shared(&h.Key, q.Parts) })
+	f.keepBest(func(h *Hit) int { return q.Key.shared(&h.Key, q.Parts) })
 	// Each compound has one vote, however many spectra and like sites it has.
 	f.shifts, f.splits, f.compounds = f.shifts[:0], f.splits[:0], f.compounds[:0]
 	for hits := f.hits; len(hits) > 0; {

@@ -23,9 +23,6 @@ const (
 
 var using = detect()
 
-// Name returns the name of the instruction set in use.
-func Name() string { return [...]string{"portable", "AVX2", "AVX-512"}[using] }
-
 // Matrix is a dense matrix stored row by row.
 type Matrix struct {
 	Rows, Columns int

@@ -28,7 +28,7 @@ func eachSet(f func()) {
 func near(t *testing.T, what string, got float32, want float64) {
 	t.Helper()
 	if !(math.Abs(float64(got)-want) <= 1e-4*(1+math.Abs(want))) {
-		t.Fatalf("%s, %s: got %v, want %v", Name(), what, got, want)
+		t.Fatalf("%s, %s: got %v, want %v", name(), what, got, want)
 	}
 }
 
@@ -91,7 +91,7 @@ func BenchmarkProduct(b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	x, w, c := random(rng, 192, 288), random(rng, 288, 128), random(rng, 192, 128)
 	eachSet(func() {
-		b.Run(Name(), func(b *testing.B) {
+		b.Run(name(), func(b *testing.B) {
 			for b.Loop() {
 				c.AddProduct(x, w)
 			}
@@ -99,3 +99,6 @@ func BenchmarkProduct(b *testing.B) {
 		})
 	})
 }
+
+// name returns the name of the instruction set in use.
+func name() string { return [...]string{"portable", "AVX2", "AVX-512"}[using] }

@@ -1,0 +1,3 @@
+package spectrum
+
+const MaxShift = maxShift

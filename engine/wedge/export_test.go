@@ -1,0 +1,3 @@
+package wedge
+
+var FromModel = fromModel
