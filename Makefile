@@ -4,11 +4,21 @@ LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
 PAGE := cmd/conreg/internal/page
 LISTEN ?= 127.0.0.1:8080
+DIST ?= dist
 
-.PHONY: build demo serve bench test lint clean
+# Without a .git of its own the tree has no commit, even inside another repository.
+git = $(if $(wildcard .git),$(shell git $(1) 2>/dev/null))
+COMMIT := $(call git,rev-parse --verify --short=12 HEAD)
+TAG := $(call git,describe --tags --exact-match --match 'v[0-9]*')
+MODIFIED := $(if $(call git,status --porcelain --untracked-files=normal),-modified)
+STAMP := -X github.com/conreg/conreg/cmd/conreg/internal/command.stamped
+BUILD_FLAGS := -trimpath -buildvcs=false -tags urfave_cli_no_docs \
+	-ldflags '$(STAMP)Commit=$(COMMIT) $(STAMP)Tag=$(TAG) $(STAMP)Modified=$(MODIFIED)'
+
+.PHONY: build demo serve bench dist test lint clean
 
 build: $(PAGE)/web/npm
-	go build -trimpath -tags urfave_cli_no_docs -o bin/conreg ./cmd/conreg
+	go build $(BUILD_FLAGS) -o bin/conreg ./cmd/conreg
 
 # The page's sketcher and 3D viewer. It works without them, so this never fails.
 $(PAGE)/web/npm: $(PAGE)/package-lock.json $(PAGE)/copy-extras.js
@@ -27,6 +37,11 @@ serve: build
 bench: build
 	go run ./cmd/bench $(if $(SMILES),--smiles "$(SMILES)") $(if $(QUERIES),--queries "$(QUERIES)") \
 		$(if $(CONFORMERS),--conformers "$(CONFORMERS)") $(BENCHFLAGS)
+
+# TARGETS picks some, as in TARGETS='linux/amd64 windows'.
+dist: $(PAGE)/web/npm
+	go run ./cmd/dist --out '$(DIST)' --targets '$(TARGETS)' --version '$(or $(TAG),$(COMMIT),devel)$(MODIFIED)' \
+		--time $(or $(call git,log -1 --no-show-signature --format=%ct),0) -- $(BUILD_FLAGS)
 
 test:
 	go test ./...
