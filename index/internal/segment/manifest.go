@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/rogpeppe/go-internal/robustio"
+
 	"github.com/conreg/conreg/codec/stored"
 )
 
@@ -73,5 +75,5 @@ func (m manifest) write(dir string, version uint64) error {
 	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
 		return err
 	}
-	return os.Rename(f.Name(), path)
+	return robustio.Rename(f.Name(), path) // on Windows a virus scanner may hold either for a moment
 }

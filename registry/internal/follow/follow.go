@@ -234,7 +234,7 @@ func (f *Follower) discard() error {
 	if err := os.RemoveAll(dir + ".old"); err != nil {
 		return err
 	}
-	if err := os.Rename(dir, dir+".old"); err != nil && !errors.Is(err, os.ErrNotExist) {
+	if err := renameIfPresent(dir, dir+".old"); err != nil {
 		return err
 	}
 	return errors.Join(removeManifest(dir), os.RemoveAll(dir+".old"))

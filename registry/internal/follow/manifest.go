@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/rogpeppe/go-internal/robustio"
 )
 
 // A manifest lists an index's files as they were when it was last closed. It
@@ -33,8 +35,17 @@ func ignoreMissing(err error) error {
 	return err
 }
 
+// renameIfPresent tries again while, as on Windows, a virus scanner holds a file.
+// It looks first because robustio would also wait for a missing one.
+func renameIfPresent(from, to string) error {
+	if _, err := os.Lstat(from); err != nil {
+		return ignoreMissing(err)
+	}
+	return robustio.Rename(from, to)
+}
+
 func suspendManifest(dir string) error {
-	return ignoreMissing(os.Rename(manifestPath(dir), suspendedPath(dir)))
+	return renameIfPresent(manifestPath(dir), suspendedPath(dir))
 }
 
 func removeManifest(dir string) error {
@@ -104,7 +115,7 @@ func writeManifest(dir string) error {
 	if err != nil {
 		return err
 	}
-	return os.Rename(suspendedPath(dir), manifestPath(dir))
+	return robustio.Rename(suspendedPath(dir), manifestPath(dir))
 }
 
 func checksum(path string) (uint32, error) {

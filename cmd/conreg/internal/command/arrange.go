@@ -1,6 +1,7 @@
 package command
 
 import (
+	"runtime"
 	"slices"
 	"strings"
 
@@ -50,6 +51,9 @@ func arrange(app *cli.App, words []string) (path, arranged []string, err error) 
 			return path, nil, usagef("a command is missing")
 		}
 		return path, slices.Concat(path, options), nil
+	}
+	if runtime.GOOS == "windows" && strings.Contains(c.ArgsUsage, "INPUT") {
+		arguments = expandWildcards(arguments)
 	}
 	return path, slices.Concat(path, options, []string{"--"}, arguments), nil
 }

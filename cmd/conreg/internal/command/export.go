@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/rogpeppe/go-internal/robustio"
 	"github.com/urfave/cli/v2"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/hitlist"
@@ -161,5 +162,5 @@ func (s *session) writeTo(name string, write func(io.Writer) error) error {
 	if err != nil {
 		return errors.Join(err, os.Remove(partial))
 	}
-	return os.Rename(partial, name)
+	return robustio.Rename(partial, name)
 }

@@ -100,6 +100,8 @@ func (s *session) input(arg string) (registry.Input, error) {
 	switch info, err := os.Stat(arg); {
 	case err == nil && info.IsDir() && !couldBeSMILES(arg):
 		return registry.Input{}, fmt.Errorf("%s is a directory; name the files in it", arg)
+	case err == nil && info.Mode()&fs.ModeDevice != 0 && couldBeSMILES(arg): // on Windows, CON is the console
+		return registry.Input{SMILES: arg, Options: opts}, nil
 	case err == nil && !info.IsDir():
 		in := registry.Files(arg)[0]
 		if in.Options = opts; info.Mode().IsRegular() {

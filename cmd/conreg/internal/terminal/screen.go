@@ -30,7 +30,7 @@ type Screen struct {
 
 	width    int // of standard error, or 0 if that is no terminal
 	progress func() (text string, fraction float64)
-	showing  bool
+	shown    int // columns of the progress line
 	started  time.Time
 
 	ticker *time.Timer
@@ -132,9 +132,9 @@ func (s *Screen) flush() error {
 }
 
 func (s *Screen) erase() {
-	if s.showing {
-		_, _ = io.WriteString(s.errOut, "\r\x1b[K")
-		s.showing = false
+	if s.shown > 0 { // with spaces, since a Windows console may print an escape sequence as text
+		_, _ = io.WriteString(s.errOut, "\r"+strings.Repeat(" ", s.shown)+"\r")
+		s.shown = 0
 	}
 }
 
@@ -147,8 +147,9 @@ func (s *Screen) refresh() {
 	_ = s.flush() // Close reports it
 	s.erase()
 	if s.width > 0 && s.progress != nil && time.Since(s.started) > progressDelay {
-		_, _ = io.WriteString(s.errOut, runewidth.Truncate(progressLine(s.progress()), s.width-1, ""))
-		s.showing = true
+		line := runewidth.Truncate(progressLine(s.progress()), s.width-1, "")
+		_, _ = io.WriteString(s.errOut, line)
+		s.shown = runewidth.StringWidth(line)
 	}
 	s.ticker.Reset(tick)
 }

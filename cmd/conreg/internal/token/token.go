@@ -22,6 +22,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/gofrs/flock"
+	"github.com/rogpeppe/go-internal/robustio"
 )
 
 const (
@@ -63,7 +64,7 @@ type File string
 
 // List returns every token, revoked or not, the oldest first. A missing file has none.
 func (f File) List() (tokens []Token, err error) {
-	text, err := os.ReadFile(string(f))
+	text, err := robustio.ReadFile(string(f))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
@@ -151,7 +152,8 @@ func (f File) replace(text []byte) error {
 	if err := errors.Join(err, next.Sync(), next.Close()); err != nil {
 		return err
 	}
-	if err := os.Rename(next.Name(), string(f)); err != nil {
+	// Windows refuses while a server is reading the file, so this tries again.
+	if err := robustio.Rename(next.Name(), string(f)); err != nil {
 		return err
 	}
 	// A power cut must not undo a revocation. Not every system can sync a directory.

@@ -103,6 +103,12 @@ func TestDamageIsReported(t *testing.T) {
 	}
 }
 
+func TestSystemErrorIsNotDamage(t *testing.T) {
+	if _, err := Open(filepath.Dir(filled(t)), Options{}); err == nil || errors.Is(err, store.ErrDamaged) {
+		t.Errorf("opening a directory: %v", err)
+	}
+}
+
 func TestOverwrittenPagesDoNotPanic(t *testing.T) {
 	whole, err := os.ReadFile(filled(t))
 	if err != nil {

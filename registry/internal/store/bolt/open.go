@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strconv"
+	"syscall"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -49,10 +50,10 @@ func Open(path string, opts Options) (*Store, error) {
 		s.db, err = bbolt.Open(path, 0o666, boltOptions(opts))
 		return err
 	})
-	switch {
+	switch _, ofSystem := errors.AsType[syscall.Errno](err); {
 	case errors.Is(err, bolterrors.ErrTimeout):
 		return nil, store.ErrLocked
-	case errors.Is(err, fs.ErrPermission), errors.Is(err, store.ErrDamaged):
+	case ofSystem, errors.Is(err, store.ErrDamaged): // a file that another program holds, or a share without locks, is no damage
 		return nil, err
 	case err != nil:
 		return nil, damaged("%s: %v", path, err)
