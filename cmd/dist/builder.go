@@ -72,19 +72,23 @@ func (b builder) completions() (scripts []file, err error) {
 
 // linked lists the packages of others that go into a target's binary.
 func (b builder) linked(t target) (all []linkedPackage, err error) {
-	out, err := b.run(t, "list", "-deps", "-json=Dir,Root,Standard,Module", mainPackage)
+	goroot, err := builder{}.run(t, "env", "GOROOT")
+	if err != nil {
+		return nil, err
+	}
+	out, err := b.run(t, "list", "-deps", "-json=Dir,Standard,Module", mainPackage)
 	for listing := json.NewDecoder(bytes.NewReader(out)); err == nil && listing.More(); {
 		var p struct {
-			Dir, Root string
-			Standard  bool
-			Module    struct {
+			Dir      string
+			Standard bool
+			Module   struct {
 				Path, Version, Dir string
 				Main               bool
 			}
 		}
 		switch err = listing.Decode(&p); {
 		case p.Standard:
-			all = append(all, linkedPackage{"go", p.Root, p.Dir})
+			all = append(all, linkedPackage{"go", string(bytes.TrimSpace(goroot)), p.Dir})
 		case !p.Module.Main:
 			all = append(all, linkedPackage{"modules/" + p.Module.Path + "@" + p.Module.Version, p.Module.Dir, p.Dir})
 		}
