@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +16,7 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/registry/internal/coupling"
 )
 
 // BuildRequest asks for 3D models of structures.
@@ -62,7 +62,7 @@ func (r *Registry) Build(ctx context.Context, req BuildRequest) iter.Seq2[Built,
 
 func buildModels(ctx context.Context, r *Registry, req BuildRequest) iter.Seq2[Built, error] {
 	options, err := req.options()
-	var couplings []typedCoupling
+	var couplings []coupling.Typed
 	if err == nil && len(req.Couplings) > 0 {
 		couplings, err = parseCouplings(req.Couplings, req.CouplingTolerance)
 	}
@@ -102,22 +102,17 @@ func (req BuildRequest) options() (build.Options, error) {
 	case req.Shells > 0 && req.Code == "":
 		return options, invalidf("a number of shells needs a code")
 	}
-	index := func(dst []int32, numbers []int) {
-		for i, n := range numbers {
-			dst[i] = int32(min(max(n, 0), math.MaxInt32) - 1)
-		}
-	}
 	for _, t := range req.Torsions {
 		if t.EitherSign && geom.Wrap(t.Min+t.Max) != 0 {
 			return options, invalidf("a model has one sign of torsion %s; add + or - to its name, as in gauche+", dashed(t.Atoms[:]))
 		}
 		out := build.Torsion{Min: t.Min, Max: t.Max}
-		index(out.Atoms[:], t.Atoms[:])
+		setAtoms(out.Atoms[:], t.Atoms[:])
 		options.Torsions = append(options.Torsions, out)
 	}
 	for _, d := range req.Distances {
 		out := build.Distance{Min: d.Min, Max: d.Max}
-		index(out.Atoms[:], d.Atoms[:])
+		setAtoms(out.Atoms[:], d.Atoms[:])
 		options.Distances = append(options.Distances, out)
 	}
 	return options, req.check()
@@ -128,7 +123,7 @@ type modelMaker struct {
 	finisher
 	options   build.Options
 	typedCode string
-	couplings []typedCoupling
+	couplings []coupling.Typed
 	tolerance float64
 	inputs    identity.Namer
 }
@@ -159,7 +154,7 @@ func (w *modelMaker) buildRecord(ctx context.Context, e *entry) ([]Built, error)
 	if options.Code, err = decodeFor(id, w.typedCode); err != nil {
 		return nil, err
 	}
-	models, err := buildWithCouplings(ctx, &w.builder, &e.Molecule, options, w.couplings, w.tolerance)
+	models, err := coupling.Build(ctx, &w.builder, &e.Molecule, options, w.couplings, w.tolerance)
 	if err != nil {
 		return nil, err
 	}
@@ -167,7 +162,7 @@ func (w *modelMaker) buildRecord(ctx context.Context, e *entry) ([]Built, error)
 	for i, m := range models {
 		row := &list[i]
 		row.Number, row.Outcome = int64(i+1), string(build.Success)
-		row.Energy, row.RelativeEnergy = new(hundredths(m.Energy)), new(hundredths(m.Energy-models[0].Energy))
+		row.Energy, row.RelativeEnergy = new(decimals(m.Energy, 2)), new(decimals(m.Energy-models[0].Energy, 2))
 		if err := w.describeModel(ctx, row, e, m.Molecule); err != nil {
 			return nil, err
 		}
@@ -180,8 +175,6 @@ func (w *modelMaker) buildRecord(ctx context.Context, e *entry) ([]Built, error)
 	}
 	return list, nil
 }
-
-func hundredths(x float64) float64 { return math.Round(100*x)/100 + 0 }
 
 // decodeFor reads a code of a compound. It returns nil if there is no text.
 func decodeFor(id *identity.Identity, text string) (*conform.Code, error) {
@@ -198,9 +191,8 @@ func decodeFor(id *identity.Identity, text string) (*conform.Code, error) {
 
 // describeModel names a model as its SD record will be read, and writes that record.
 func (w *modelMaker) describeModel(ctx context.Context, row *Built, e *entry, m *mol.Molecule) error {
-	fourDecimals := func(x float64) float64 { return math.Round(x*1e4)/1e4 + 0 }
 	for i, p := range m.Coords {
-		m.Coords[i] = geom.Vec{X: fourDecimals(p.X), Y: fourDecimals(p.Y), Z: fourDecimals(p.Z)}
+		m.Coords[i] = geom.Vec{X: decimals(p.X, 4), Y: decimals(p.Y, 4), Z: decimals(p.Z, 4)}
 	}
 	id, err := w.describe(ctx, &row.Generated, m, "")
 	if err != nil {
@@ -212,20 +204,8 @@ func (w *modelMaker) describeModel(ctx context.Context, row *Built, e *entry, m 
 	}
 	row.Conformation = shellcode.Encode(c.Code)
 	rec := record.Record{Name: e.Name, Molecule: *m, Properties: slices.Clip(e.Properties)}
-	for _, field := range [...][2]string{
-		{"conformation", row.Conformation},
-		{"energy", strconv.FormatFloat(*row.Energy, 'f', 2, 64)},
-		{"relative_energy", strconv.FormatFloat(*row.RelativeEnergy, 'f', 2, 64)},
-		{"id", row.ID},
-		{"conformer", row.Conformer},
-	} {
-		if field[1] != "" {
-			rec.Properties = append(rec.Properties, record.Property{Name: record.OwnPrefix + field[0], Value: field[1]})
-		}
-	}
-	text, err := w.molfiles.Append(nil, &rec)
-	row.SDF = string(text)
-	return err
+	return w.writeRecord(&row.Generated, &rec, "conformation", row.Conformation,
+		"energy", strconv.FormatFloat(*row.Energy, 'f', 2, 64), "relative_energy", strconv.FormatFloat(*row.RelativeEnergy, 'f', 2, 64))
 }
 
 // compareWithInput tells the user if the model last described is not the input's

@@ -84,12 +84,12 @@ func (r *Registry) checkRecords(ctx context.Context, kind stored.Kind, deep bool
 		}
 	}
 	faults := inParallel(ctx, records, func() func(outcome[stored.Record]) (error, error) {
-		w := &auditor{r: r, deep: deep}
+		w := &recordChecker{r: r, deep: deep}
 		return func(next outcome[stored.Record]) (fault, err error) {
 			if next.err != nil {
 				return nil, next.err
 			}
-			return w.audit(ctx, next.row), ctx.Err()
+			return w.check(ctx, next.row), ctx.Err()
 		}
 	})
 	return emitEach(func(fault error) error {
@@ -143,16 +143,4 @@ func (r *Registry) checkIndexSize(ctx context.Context, spec follow.Spec) error {
 
 func (r *Registry) allIndexes() []follow.Spec {
 	return append(slices.Clip(indexes), shellIndex, r.textIndex())
-}
-
-// Reindex builds every index anew from the store, and returns their names. It is
-// never needed for right answers, but spares a first search the wait.
-func (r *Registry) Reindex(ctx context.Context) (names []string, err error) {
-	for _, spec := range r.allIndexes() {
-		if err := r.follower(spec).Rebuild(ctx); err != nil {
-			return names, err
-		}
-		names = append(names, spec.Name)
-	}
-	return names, nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/conreg/conreg/codec/shellcode"
@@ -51,7 +50,7 @@ func (req ConformationsRequest) check() error {
 	case req.Shells < 0 || req.Shells > conform.Shells:
 		return invalidf("a code has shells 1 to %d, not %d", conform.Shells, req.Shells)
 	case req.Planar && req.Shells > 0:
-		return invalidf("--planar adds nothing to --eclipsed or --shells, whose grids have those positions")
+		return invalidf("planar positions (--planar) add nothing to a shell's grid (--eclipsed, --shells), which has them")
 	}
 	return nil
 }
@@ -110,10 +109,10 @@ func (req ConformationsRequest) set(ctx context.Context, e *entry, id *identity.
 	}
 	all, inRings, atTrigonal := set.Bonds()
 	if inRings > 0 && !req.Models {
-		e.Notes = append(e.Notes, fmt.Sprintf("ring closure is ignored, and rings hold %d of its %d bonds, so most of these cannot exist; --3d keeps those that can be built", inRings, all))
+		e.Notes = append(e.Notes, fmt.Sprintf("ring closure is ignored, and rings hold %d of its %d bonds, so most of these cannot exist; asking for models (--3d) keeps those that can be built", inRings, all))
 	}
 	if atTrigonal > 0 && !req.Planar && req.Shells == 0 {
-		e.Notes = append(e.Notes, "staggered bonds to sp2 atoms are out of the plane; --planar gives flat amides, esters and dienes")
+		e.Notes = append(e.Notes, "staggered bonds to sp2 atoms are out of the plane; planar positions (--planar) give flat amides, esters and dienes")
 	}
 	return set, nil
 }
@@ -167,12 +166,10 @@ func (req ConformationsRequest) finish(ctx context.Context, f *finisher, head Ge
 	if model == nil {
 		return nil, err
 	}
-	row.Conformation, row.Energy = shellcode.Encode(code), roundedEnergy(model.Energy)
+	row.Conformation, row.Energy = shellcode.Encode(code), new(decimals(model.Energy, 3))
 	if _, err := f.describe(ctx, &row.Generated, r.Molecule, row.Conformation); err != nil {
 		return nil, err
 	}
 	return row, f.writeSD(&row.Generated, model.Molecule,
 		"conformation", row.Conformation, "weight", row.Weight, "symmetry", row.Symmetry, "energy", fmt.Sprint(*row.Energy))
 }
-
-func roundedEnergy(kcal float64) *float64 { return new(math.Round(kcal*1000) / 1000) }

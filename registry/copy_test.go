@@ -9,6 +9,7 @@ import (
 
 	"github.com/conreg/conreg/codec/dump"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/fill"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -35,7 +36,7 @@ func dumpOf(t *testing.T, annotations int, reason string) []byte {
 }
 
 func TestInterruptedLoadIsCompletedOnlyByTheSameContent(t *testing.T) {
-	ctx, dir, whole := t.Context(), t.TempDir(), dumpOf(t, copyBatch+10, "one")
+	ctx, dir, whole := t.Context(), t.TempDir(), dumpOf(t, fill.MaxBatch+10, "one")
 	load := func(text []byte) error {
 		_, err := Load(ctx, dir, Input{Name: "dump", Reader: bytes.NewReader(text)}, Options{})
 		return err
@@ -46,7 +47,7 @@ func TestInterruptedLoadIsCompletedOnlyByTheSameContent(t *testing.T) {
 	var empty bytes.Buffer
 	_ = dump.NewWriter(&empty).Close()
 	for _, other := range [][]byte{dumpOf(t, 5, "two"), empty.Bytes()} {
-		if err := load(other); !errors.Is(err, errOtherCopy) {
+		if err := load(other); !errors.Is(err, fill.ErrOtherCopy) {
 			t.Fatalf("another dump: %v", err)
 		}
 	}

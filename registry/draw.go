@@ -3,18 +3,14 @@ package registry
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
 	"strings"
 
 	"github.com/conreg/conreg/codec/record"
-	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/codec/svg"
-	"github.com/conreg/conreg/engine/aromatic"
-	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/registry/internal/pipeline"
+	"github.com/conreg/conreg/registry/internal/depict"
 )
 
 // DrawRequest asks for one picture of some structures. Atoms are numbered from
@@ -96,12 +92,12 @@ func draw(ctx context.Context, req DrawRequest, r *Registry) (result Drawing, er
 	if req.Query != nil {
 		return r.drawQuery(req)
 	}
-	style, err := newStyle(req)
+	style, err := req.style()
 	if err != nil {
 		return result, err
 	}
 	var pictures []*svg.Picture
-	for _, cells := range []iter.Seq2[cell, error]{r.drawCompounds(ctx, style), drawInputs(ctx, style)} {
+	for _, cells := range []iter.Seq2[cell, error]{r.drawCompounds(ctx, &req, style), drawInputs(ctx, &req, style)} {
 		for c, err := range cells {
 			if err != nil {
 				return Drawing{}, err
@@ -130,128 +126,86 @@ func draw(ctx context.Context, req DrawRequest, r *Registry) (result Drawing, er
 	return result, nil
 }
 
-func drawInputs(ctx context.Context, style *style) iter.Seq2[cell, error] {
-	return eachRecord(ctx, style.Inputs, func() func(*entry) cell {
-		a := artist{style: style}
+// style checks the request, and compiles its highlight.
+func (req *DrawRequest) style() (*depict.Style, error) {
+	s := &depict.Style{
+		Atoms: req.HighlightAtoms, Notes: req.Notes, CIP: req.CIP, Numbers: req.Numbers, Hydrogens: req.Hydrogens,
+		Monochrome: req.Monochrome, Redraw: req.Redraw, Model: req.Models, Seed: req.Seed,
+	}
+	switch {
+	case req.Limit < 0 || req.Columns < 0:
+		return nil, invalidf("the limit and the number of columns cannot be negative")
+	case slices.ContainsFunc(s.NamedAtoms(), func(n int) bool { return n < 1 }):
+		return nil, invalidf("atoms are numbered from 1")
+	case req.Highlight == "":
+		return s, nil
+	}
+	matching := Matching{SMARTS: req.SMARTS}
+	q, err := matching.parse(record.Raw{Format: record.SMILES, Text: req.Highlight})
+	if err != nil {
+		return nil, invalidf("the substructure to highlight: %v", err)
+	}
+	s.Query, s.Pattern = q.Query, matching.compile(q.Query)
+	return s, nil
+}
+
+func (req *DrawRequest) caption(s *subject) (lines []string) {
+	if req.NoCaptions {
+		return nil
+	}
+	if lines = []string{s.id, s.Name}; s.retired {
+		lines[0] += " (retired)"
+	}
+	for _, name := range req.Captions {
+		var values []string
+		for _, p := range s.Properties {
+			if strings.EqualFold(p.Name, name) {
+				values = append(values, p.Value)
+			}
+		}
+		if len(values) > 0 {
+			lines = append(lines, name+": "+strings.Join(values, "; "))
+		}
+	}
+	return distinct(lines)
+}
+
+// drawQuery draws a query's skeleton, so that its atoms can be pointed at.
+func (r *Registry) drawQuery(req DrawRequest) (Drawing, error) {
+	if len(req.Compounds)+len(req.Inputs) > 0 {
+		return Drawing{}, invalidf("a query is drawn on its own, without other structures")
+	}
+	q, err := r.soleQuery(*req.Query, Matching{SMARTS: req.SMARTS})
+	if err != nil {
+		return Drawing{}, err
+	}
+	picture, numbers, err := depict.Query(q)
+	if err != nil {
+		return Drawing{}, err
+	}
+	result := Drawing{SVG: string(svg.Append(nil, 1, picture)), Drawn: 1}
+	for _, b := range q.Bonds {
+		if ends := [2]int{numbers[b.A], numbers[b.B]}; ends[0] != 0 && ends[1] != 0 {
+			result.Bonds = append(result.Bonds, ends)
+		}
+	}
+	return result, nil
+}
+
+func drawInputs(ctx context.Context, req *DrawRequest, style *depict.Style) iter.Seq2[cell, error] {
+	return eachRecord(ctx, req.Inputs, func() func(*entry) cell {
+		a := depict.Artist{Style: style}
 		return func(e *entry) cell {
 			if e.err != nil {
 				return cell{Origin: e.origin()}
 			}
-			picture, err := a.draw(ctx, &subject{Record: &e.Record})
+			s := subject{Subject: depict.Subject{Record: &e.Record}}
+			s.Caption = req.caption(&s)
+			picture, err := a.Draw(ctx, &s.Subject)
 			if err != nil {
 				return cell{Origin: e.fail(err)}
 			}
 			return cell{e.origin(), picture}
 		}
 	})
-}
-
-func (r *Registry) drawCompounds(ctx context.Context, style *style) iter.Seq2[cell, error] {
-	type fetched struct {
-		*subject
-		err error
-	}
-	return rows(func(emit func(cell) error) error {
-		list := style.Compounds
-		if style.Limit > 0 && len(list) > style.Limit {
-			list = list[:style.Limit+1]
-		}
-		subjects := make([]fetched, len(list))
-		for i, listed := range list {
-			s, err := r.subject(ctx, listed, style.Models && !style.Redraw)
-			if err != nil && !errors.Is(err, ErrNotFound) && !errors.Is(err, errNoCoordinates) {
-				return err
-			}
-			subjects[i] = fetched{s, err}
-		}
-		job := pipeline.Job[fetched, cell]{NewWorker: func() func(fetched) cell {
-			a := artist{style: style}
-			return func(f fetched) cell {
-				if f.err != nil {
-					return cell{Origin: Origin{Name: f.id, Error: f.err.Error()}}
-				}
-				return a.drawCompound(ctx, f.subject)
-			}
-		}}
-		for c := range pipeline.Ordered(ctx, slices.Values(subjects), job) {
-			if err := emit(c); err != nil {
-				return err
-			}
-		}
-		return ctx.Err()
-	})
-}
-
-func (a *artist) drawCompound(ctx context.Context, s *subject) (c cell) {
-	c.Name = s.id
-	// As with a record of a file, a bug must not cost the rest.
-	defer func() {
-		if p := recover(); p != nil {
-			*a, c.Error = artist{style: a.style}, fmt.Sprintf("%s: internal error: %v; please report it", s.id, p)
-		}
-	}()
-	var err error
-	if c.picture, err = a.draw(ctx, s); err != nil {
-		c.Error = s.id + ": " + err.Error()
-	}
-	for _, note := range s.Notes {
-		c.Warnings = append(c.Warnings, s.id+": "+note)
-	}
-	return c
-}
-
-// subject is a structure to draw, and what is known of it.
-type subject struct {
-	*record.Record
-	id      string // if it is registered
-	retired bool
-	atoms   []int   // the numbers of those to highlight
-	order   []int32 // the atom that has each number, or mol.Hydrogen; nil for input order
-}
-
-var errNoCoordinates = errors.New("it was registered as torsions and has no coordinates; make a model of its code with build")
-
-// subject fetches a registered structure, as a stored model if one is wanted and
-// there is one. Even with an error the subject has its id.
-func (r *Registry) subject(ctx context.Context, listed HitRef, model bool) (*subject, error) {
-	s := &subject{Record: new(record.Record), id: strings.ToUpper(listed.ID)}
-	s.atoms = slices.DeleteFunc(slices.Clone(listed.Atoms), func(n int) bool { return n == 0 })
-	n, k, err := parseID(listed.ID)
-	if err != nil {
-		return s, err
-	}
-	s.id = cmp.Or(conformerID(n, k), compoundID(n))
-	compound, err := r.compound(ctx, n)
-	if err != nil {
-		return s, err
-	}
-	profile, err := r.profile(ctx, n)
-	if err != nil {
-		return s, err
-	}
-	retirement, err := r.retirement(ctx, n)
-	if err != nil {
-		return s, err
-	}
-	s.Name, s.Properties, s.retired = profile.name(), profile.properties, retirement != nil
-	s.Molecule.Set(compound.Molecule)
-	var writer smiles.Writer
-	written := compound.Molecule.Clone()
-	new(aromatic.Perceiver).Perceive(written) // it bears on the order of the atoms
-	writer.Append(nil, written)
-	s.order = writer.Order
-	if k == 0 && !model {
-		return s, nil
-	}
-	var stored mol.Molecule
-	switch conformer, err := r.conformer(ctx, n, max(k, 1)); {
-	case k == 0 && errors.Is(err, ErrNotFound):
-	case err != nil:
-		return s, err
-	case model && conformer.Model(&stored, compound.Molecule):
-		s.Molecule, s.id = stored, conformerID(n, max(k, 1))
-	case model && k > 0:
-		return s, fmt.Errorf("%s: %w", s.id, errNoCoordinates)
-	}
-	return s, nil
 }

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/conreg/conreg/engine/conform"
@@ -49,7 +48,7 @@ func compareResemblance(a, b *Resemblance) int {
 func (x *Example) check(m Matching) error {
 	switch {
 	case m.SMARTS:
-		return invalidf("an example is a 3D structure, and cannot be SMARTS; give SMARTS a shape with --torsion")
+		return invalidf("an example is a 3D structure, and cannot be SMARTS; give SMARTS a shape with torsion ranges (--torsion)")
 	case x.MinShells < 0 || x.MinShells > conform.Shells:
 		return invalidf("the number of shells is from 0 to %d, and %d is not", conform.Shells, x.MinShells)
 	case x.Within != nil && !(0 <= *x.Within && *x.Within <= 180):
@@ -75,7 +74,7 @@ func (r *Registry) newExampleTest(req SearchRequest) (*exampleTest, error) {
 		return nil, err
 	}
 	if id.Molecule.Geometry != mol.Model {
-		return nil, invalidf("the query has no 3D coordinates to take a shape from; make a model with build, or give its torsions with --torsion")
+		return nil, invalidf("the query has no 3D coordinates to take a shape from; make a model with build, or give its torsions (--torsion)")
 	}
 	part, numbers, notes, err := cutFragment(id, req.Example.Atoms)
 	if err != nil {
@@ -228,7 +227,7 @@ func (j *exampleJudge) try(p *pose, atoms []int32, align bool, best *found) erro
 // offer makes a match the best if it is close enough, and closer than the best so far.
 func (j *exampleJudge) offer(p *pose, conformer fragment.Conformer, atoms []int32, mirror bool, best *found) {
 	fit, ok := j.comparer.Compare(conformer, atoms, mirror)
-	like := Resemblance{fit.Shells, math.Round(fit.Deviation*100) / 100, mirror, fit.Unspecified}
+	like := Resemblance{fit.Shells, decimals(fit.Deviation, 2), mirror, fit.Unspecified}
 	if !ok || like.Shells < j.MinShells || j.Within != nil && like.Deviation > *j.Within {
 		return
 	}

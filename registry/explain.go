@@ -1,7 +1,6 @@
 package registry
 
 import (
-	"math"
 	"slices"
 
 	"github.com/conreg/conreg/codec/shellcode"
@@ -120,7 +119,7 @@ func listedBonds(frame *conform.Frame, c *conform.Conformation, number func(int3
 		}
 		entry := c.Code.Entries[i]
 		if b.Letter = string(shellcode.Letter(entry)); entry.Specified() {
-			b.Angle = new(tenths(angles[i]))
+			b.Angle = new(decimals(angles[i], 1))
 			for _, position := range entry.Positions {
 				b.Positions = append(b.Positions, int(position))
 			}
@@ -128,6 +127,3 @@ func listedBonds(frame *conform.Frame, c *conform.Conformation, number func(int3
 	}
 	return bonds
 }
-
-// tenths rounds an angle for display.
-func tenths(degrees float64) float64 { return math.Round(degrees*10)/10 + 0 }

@@ -79,3 +79,16 @@ func retirements(records iter.Seq2[stored.Record, error]) (map[uint64]*stored.Ev
 	}
 	return retired, nil
 }
+
+// compoundNumber reads the id of a compound that must exist.
+func (r *Registry) compoundNumber(ctx context.Context, id string) (uint64, error) {
+	n, conformer, err := parseID(id)
+	switch {
+	case err != nil:
+		return 0, err
+	case conformer != 0:
+		return 0, invalidf("%s is a conformer; name its compound, %s", id, compoundID(n))
+	}
+	_, err = r.compound(ctx, n)
+	return n, err
+}

@@ -3,7 +3,6 @@ package registry
 import (
 	"context"
 	"iter"
-	"math"
 
 	"github.com/conreg/conreg/engine/formula"
 )
@@ -80,7 +79,7 @@ func (r *Registry) summary(ctx context.Context, n uint64) (Summary, error) {
 	s := Summary{
 		ID: compoundID(n), Name: p.name(), Synonyms: p.synonyms(), Properties: publicProperties(p.properties),
 		SMILES: c.SMILES, Formula: string(formula.Append(nil, c.Molecule)),
-		Mass: math.Round(average*1e3) / 1e3, ExactMass: math.Round(exact*1e5) / 1e5,
+		Mass: decimals(average, 3), ExactMass: decimals(exact, 5),
 	}
 	s.Retired, err = r.retirement(ctx, n)
 	return s, err

@@ -2,7 +2,6 @@ package registry
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/conreg/conreg/engine/fragment"
@@ -15,7 +14,7 @@ import (
 func cutFragment(id *identity.Identity, wanted []int) (part *mol.Molecule, numbers []int, notes []string, err error) {
 	var atoms []int32
 	for _, n := range wanted {
-		atoms = append(atoms, int32(max(0, min(n, math.MaxInt32))-1))
+		atoms = append(atoms, atomIndex(n))
 	}
 	for atom := 0; len(wanted) == 0 && atom < len(id.Order); atom++ {
 		atoms = append(atoms, int32(atom))

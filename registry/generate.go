@@ -5,21 +5,10 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"slices"
 	"strconv"
 
-	"github.com/conreg/conreg/codec/key"
-	"github.com/conreg/conreg/codec/molfile"
-	"github.com/conreg/conreg/codec/record"
-	"github.com/conreg/conreg/codec/shellcode"
-	"github.com/conreg/conreg/codec/stored"
-	"github.com/conreg/conreg/engine/build"
 	"github.com/conreg/conreg/engine/identity"
-	"github.com/conreg/conreg/engine/layout"
-	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/engine/rotamers"
 	"github.com/conreg/conreg/registry/internal/pipeline"
-	"github.com/conreg/conreg/registry/internal/store"
 )
 
 // The limits of the generators.
@@ -31,7 +20,7 @@ const (
 	maxUnbuilt = 5000
 )
 
-var errUnbuilt = fmt.Errorf("%d candidates in a row could not be built, which is the limit; `build --conformers` samples shapes in place of trying all", maxUnbuilt)
+var errUnbuilt = fmt.Errorf("%d candidates in a row could not be built, which is the limit; building conformers (`conreg build --conformers`) samples shapes in place of trying all", maxUnbuilt)
 
 // Generated is the part of a row that all the generators share. Only a record's
 // first row has its warnings.
@@ -61,16 +50,6 @@ type Count struct {
 	Origin
 	Count   string `json:"count,omitempty"`   // in decimal, of any size
 	Achiral string `json:"achiral,omitempty"` // how many of them are, for stereoisomers
-}
-
-// finisher is the workspace in which one core turns candidates into rows.
-type finisher struct {
-	registry *Registry // may be nil
-	namer
-	drawer   layout.Drawer
-	molfiles molfile.Writer
-	modeler  rotamers.Modeler
-	builder  build.Builder
 }
 
 // prospect is a candidate: a result still to be named, drawn or built. Finish completes the head
@@ -220,64 +199,9 @@ func countBuilt[Row any](ctx context.Context, expand func(yield func(prospect[Ro
 	return Count{Count: strconv.Itoa(built)}, cmp.Or(failure, err)
 }
 
-// refused returns a stream that holds only an error.
-func refused[Row any](err error) iter.Seq2[Row, error] {
-	return rows(func(func(Row) error) error { return err })
-}
-
 func checkEffort(effort int64) (steps int64, err error) {
 	if effort < 0 {
 		return 0, invalidf("the effort cannot be negative")
 	}
 	return cmp.Or(effort, defaultSteps), nil
-}
-
-// writeSD gives a row its SD record, with a new drawing of m unless m is a model.
-// Fields are given as names and values, and are marked as conreg's own.
-func (f *finisher) writeSD(head *Generated, m *mol.Molecule, fields ...string) error {
-	rec := record.Record{Name: head.Title()}
-	rec.Molecule.Set(m)
-	if m.Geometry != mol.Model {
-		if err := f.drawer.Draw(&rec.Molecule); err != nil {
-			return err
-		}
-	}
-	for field := range slices.Chunk(append(fields, "id", head.ID, "conformer", head.Conformer), 2) {
-		if field[1] != "" {
-			rec.Properties = append(rec.Properties, record.Property{Name: "conreg_" + field[0], Value: field[1]})
-		}
-	}
-	text, err := f.molfiles.Append(nil, &rec)
-	head.SDF = string(text)
-	return err
-}
-
-// describe names a result, with the conformation of its model or else that of code,
-// and looks for it in the registry. The identity is valid until the next call.
-func (f *finisher) describe(ctx context.Context, head *Generated, m *mol.Molecule, code string) (id *identity.Identity, err error) {
-	// Relatives are not wanted, and their keys cost more than all the rest.
-	if f.id, err = f.identities.Name(m); err != nil {
-		return nil, err
-	}
-	head.SMILES, head.Configuration = f.smiles(), key.Configuration(f.id.Constitution, f.id.Configuration)
-	if f.registry == nil {
-		return f.id, nil
-	}
-	if c, err := f.id.Conformation(nil); err != nil {
-		return nil, err
-	} else if c != nil {
-		code = shellcode.Encode(c.Code)
-	}
-	filing := keyFiling(stored.Keys{Constitution: head.Configuration[:key.ConstitutionLen], Configuration: head.Configuration})
-	filing.Compound = (&stored.Compound{Constitution: f.id.Constitution, Configuration: f.id.Configuration, Molecule: f.id.Molecule}).Append(nil)
-	if code != "" {
-		filing.ConformerKey, filing.Conformer = hashText(code), (&stored.Conformer{Code: code}).Append(nil)
-	}
-	if err := f.registry.store.Find(ctx, []*store.Filing{&filing}); err != nil {
-		return nil, err
-	}
-	if match := filing.Match; !match.Collision {
-		head.ID, head.Conformer = compoundID(match.Compound), conformerID(match.Compound, match.Conformer)
-	}
-	return f.id, nil
 }

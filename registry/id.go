@@ -1,6 +1,7 @@
 package registry
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -47,4 +48,11 @@ func parseID(id string) (compound, conformer uint64, err error) {
 func IsID(text string) bool {
 	_, _, err := parseID(text)
 	return err == nil
+}
+
+func compoundIDs(compounds []uint64) (ids []string) {
+	for _, n := range slices.Compact(compounds) {
+		ids = append(ids, compoundID(n))
+	}
+	return ids
 }

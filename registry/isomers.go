@@ -60,7 +60,7 @@ func CountIsomers(ctx context.Context, req IsomersRequest) (Count, error) {
 	}
 	n, err := formula.Count(ctx, options)
 	if errors.Is(err, isomers.ErrEffort) {
-		err = fmt.Errorf("%s: %w in %d steps, which found %d; raise --effort to go on", req.Formula, err, options.MaxSteps, n)
+		err = fmt.Errorf("%s: %w in %d steps, which found %d; raise the effort (--effort) to go on", req.Formula, err, options.MaxSteps, n)
 	}
 	count.Count = strconv.FormatInt(n, 10)
 	return count, err
@@ -78,7 +78,7 @@ func (req IsomersRequest) generate(ctx context.Context, r *Registry) iter.Seq2[I
 			head := Generated{Origin: Origin{Name: req.Formula}}
 			for m, err := range formula.Generate(ctx, options) {
 				if errors.Is(err, isomers.ErrEffort) {
-					err = fmt.Errorf("%s: no further isomer was found in %d steps; raise --effort to go on", req.Formula, options.MaxSteps)
+					err = fmt.Errorf("%s: no further isomer was found in %d steps; raise the effort (--effort) to go on", req.Formula, options.MaxSteps)
 				}
 				if err != nil {
 					yield(prospect[Isomer]{head: Generated{Origin: Origin{Name: req.Formula, Error: err.Error()}}})

@@ -184,7 +184,7 @@ func (s *shapeTest) fits(p *pose, match []int32, hit *Hit) bool {
 		if !ok || !s.Torsions[i].holds(angle) {
 			return false
 		}
-		hit.Torsions = append(hit.Torsions, math.Round(geom.Wrap(angle)*100)/100)
+		hit.Torsions = append(hit.Torsions, decimals(geom.Wrap(angle), 2))
 	}
 	for i, a := range s.distances {
 		if p.frame != nil {
@@ -194,7 +194,7 @@ func (s *shapeTest) fits(p *pose, match []int32, hit *Hit) bool {
 		if d < s.Distances[i].Min || d > s.Distances[i].Max {
 			return false
 		}
-		hit.Distances = append(hit.Distances, math.Round(d*1000)/1000)
+		hit.Distances = append(hit.Distances, decimals(d, 3))
 	}
 	return true
 }

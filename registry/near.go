@@ -114,7 +114,7 @@ type nearHit struct {
 
 func (w *nearFinder) fromRecord(ctx context.Context, e *entry) ([]Neighbour, error) {
 	if w.name(e, w.req.Torsions) && w.conformation == nil {
-		e.fail(errors.New("it has no conformation; give a 3D model, or type torsions with --torsion"))
+		e.fail(errors.New("it has no conformation; give a 3D model, or type torsions (--torsion)"))
 	}
 	if e.err != nil {
 		return []Neighbour{{Origin: e.origin()}}, nil
@@ -163,7 +163,7 @@ func (w *nearFinder) neighbours(ctx context.Context, compound uint64, origin Ori
 	return list, nil
 }
 
-func likeness(l conform.Likeness) *Likeness { return &Likeness{l.Shells, tenths(l.Deviation)} }
+func likeness(l conform.Likeness) *Likeness { return &Likeness{l.Shells, decimals(l.Deviation, 1)} }
 
 // unranked stands for the shells of a conformer that the index cannot rank.
 const unranked = -1

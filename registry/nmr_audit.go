@@ -47,31 +47,25 @@ func (r *Registry) AuditShifts(ctx context.Context, req AuditShiftsRequest) iter
 		if err != nil {
 			return err
 		}
-		type findings struct {
-			suspects []SuspectShift
-			err      error
-		}
 		var all []SuspectShift
-		err = r.useShifts(ctx, Filter{Retired: req.Retired}, CodeParts{}, true, func(source *predict.Source) error {
-			return relay(func(f findings) error {
-				all = append(all, f.suspects...)
-				return f.err
-			}, eachAssigned(ctx, r, admit, func() func(*spectra.Assigned) findings {
+		err = r.useShifts(ctx, Filter{Retired: req.Retired}, CodeParts{}, true, func(source *predict.Source) (err error) {
+			all, err = gatherAssigned(ctx, r, admit, func() func(*spectra.Assigned) ([]SuspectShift, error) {
 				p := &predict.Predictor{Source: source}
-				return func(a *spectra.Assigned) (f findings) {
+				return func(a *spectra.Assigned) ([]SuspectShift, error) {
 					doubts, err := p.Audit(a, nuclei, cmp.Or(req.Threshold, defaultAuditThreshold))
-					if f.err = err; err == nil {
-						f.suspects, f.err = r.suspects(ctx, a, doubts)
+					if err != nil {
+						return nil, err
 					}
-					return f
+					return r.suspects(ctx, a, doubts)
 				}
-			}))
+			})
+			return err
 		})
-		slices.SortStableFunc(all, func(a, b SuspectShift) int { return cmp.Compare(b.Excess, a.Excess) })
-		for i := 0; i < len(all) && (req.Limit <= 0 || i < req.Limit) && err == nil; i++ {
-			err = emit(all[i])
+		if err != nil {
+			return err
 		}
-		return err
+		slices.SortStableFunc(all, func(a, b SuspectShift) int { return cmp.Compare(b.Excess, a.Excess) })
+		return emitAll(emit, limited(all, req.Limit))
 	})
 }
 

@@ -96,7 +96,7 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 			}
 		}
 		ranked := slices.SortedFunc(maps.Keys(scores), func(a, b uint64) int { return cmp.Or(cmp.Compare(scores[b], scores[a]), cmp.Compare(a, b)) })
-		for _, compound := range ranked[:min(len(ranked), cmp.Or(max(0, req.Limit), len(ranked)))] {
+		for _, compound := range limited(ranked, req.Limit) {
 			s, err := r.summary(ctx, compound)
 			if err == nil {
 				matches := slices.DeleteFunc(best[compound], func(m PeakMatch) bool { return m.Nucleus == "" })

@@ -3,20 +3,14 @@ package registry
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
-	"errors"
 	"fmt"
-	"io"
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
-	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/index/spectra"
 )
@@ -108,140 +102,33 @@ func inSpectrum(p record.Property) bool {
 	return spectrum.Holds(p.Name) || spectrum.Describes(p) || strings.HasPrefix(p.Name, "NMREDATA_1D_")
 }
 
-// exportProfile returns a compound's profile with its spectra renumbered: among the
-// properties for its SMILES, or else apart.
-func (r *Registry) exportProfile(ctx context.Context, compound uint64, forSMILES bool) (*profile, []*spectra.Assigned, error) {
-	p, err := r.profile(ctx, compound)
-	if err != nil {
-		return nil, nil, err
-	}
-	if !slices.ContainsFunc(p.properties, inSpectrum) {
-		if added, err := r.store.List(ctx, stored.Ref{Kind: stored.SpectrumKind, Compound: compound}, compound, 1); len(added) == 0 {
-			return p, nil, err
+// gatherAssigned returns all that the workers make of the stored records with spectra.
+func gatherAssigned[Out any](ctx context.Context, r *Registry, admit func(uint64) bool, newWorker func() func(*spectra.Assigned) ([]Out, error)) (all []Out, err error) {
+	candidates := func(yield func(outcome[stored.Record]) bool) {
+		for _, kind := range spectra.Kinds {
+			for rec, err := range r.allRecords(ctx, kind) {
+				if (err != nil || admit(rec.Compound) && spectra.MayHold(rec)) && !yield(outcomeOf(rec, err)) {
+					return
+				}
+			}
 		}
 	}
-	all, err := r.assignedTo(ctx, compound)
-	if len(all) == 0 {
-		return p, nil, err
-	}
-	if p.properties = slices.DeleteFunc(p.properties, inSpectrum); !forSMILES {
-		return p, all, nil
-	}
-	numbering, err := r.sampleOf(ctx, new(site.Analyzer), compound, 0)
-	if err != nil {
-		return nil, nil, err
-	}
-	fields, err := spectrumFields(all, numbering.molecule)
-	p.properties = append(p.properties, fields...)
-	return p, nil, err
-}
-
-// spectrumFields returns spectra as the properties of a record whose structure is m.
-func spectrumFields(all []*spectra.Assigned, m *mol.Molecule) ([]record.Property, error) {
-	if len(all) == 0 {
-		return nil, nil
-	}
-	s, err := new(site.Analyzer).Analyze(m)
-	if err != nil {
-		return nil, err
-	}
-	var list []spectrum.Spectrum
-	for _, a := range all {
-		list = append(list, spectrum.Localize(a.Spectra, s)...)
-	}
-	return spectrum.AppendFields(nil, list), nil
-}
-
-// AddSpectraRequest gives a registered compound assigned shifts.
-type AddSpectraRequest struct {
-	ID string `json:"id"`
-	// Table is CSV with a header: shift and atom, and if wanted nucleus,
-	// multiplicity, solvent, frequency, temperature and calculated.
-	Table io.Reader `json:"-"`
-	Name  string    `json:"name,omitempty"` // of the table, for messages and the history
-	// Structure is the compound as the table numbers it. By default that is its SMILES.
-	Structure *Input `json:"structure,omitempty"`
-	// Conditions are those of rows that give none.
-	Conditions
-	Who string `json:"who,omitempty"`
-}
-
-// AddedSpectra is what a table held.
-type AddedSpectra struct {
-	ID       string     `json:"id"`
-	SMILES   string     `json:"smiles"` // whose numbering the spectra have
-	Status   string     `json:"status"` // "added", or "existing" if the same had been added before
-	Spectra  []Spectrum `json:"spectra,omitempty"`
-	Warnings []string   `json:"warnings,omitempty"` // rows and assignments that could not be used
-}
-
-// AddSpectra stores the spectra of a table with a compound.
-func (r *Registry) AddSpectra(ctx context.Context, req AddSpectraRequest) (result AddedSpectra, err error) {
-	defaults, err := req.spectrum()
-	if err != nil {
-		return result, err
-	}
-	compound, err := r.compoundNumber(ctx, req.ID)
-	if err != nil {
-		return result, err
-	}
-	c, err := r.compound(ctx, compound)
-	if err != nil {
-		return result, err
-	}
-	e, err := soleRecord(*cmp.Or(req.Structure, &Input{SMILES: c.SMILES}))
-	if err != nil {
-		return result, err
-	}
-	var analyzer site.Analyzer
-	given, err := analyzer.Analyze(&e.Molecule)
-	if err != nil {
-		return result, err
-	} else if !slices.Equal(given.Constitution, c.Constitution) || !slices.Equal(given.Configuration, c.Configuration) {
-		return result, fmt.Errorf("the structure is not %s, which is %s", compoundID(compound), c.SMILES)
-	}
-	list, faults, err := spectrum.ReadTable(req.Table, req.Name, &e.Molecule, defaults)
-	if err != nil {
-		return result, err
-	} else if len(list) == 0 {
-		return result, errors.New(strings.Join(append([]string{req.Name + " has no shift that can be used"}, faults...), "; "))
-	}
-	numbering, err := r.sampleOf(ctx, &analyzer, compound, 0)
-	if err != nil {
-		return result, err
-	}
-	result = AddedSpectra{ID: compoundID(compound), SMILES: c.SMILES, Status: "added", Warnings: faults}
-	for _, s := range spectrum.Standardize(list, given) {
-		result.Spectra = append(result.Spectra, publicSpectrum(&s, numbering.Structure))
-	}
-	body := stored.Submission{
-		Format: e.raw.Format, Text: e.raw.Text, Properties: spectrum.AppendFields(nil, list), File: req.Name, Who: req.Who, When: time.Now(),
-	}
-	// The number is a digest of the content, so that the same again adds nothing.
-	digest := sha256.Sum256(fmt.Append(nil, result.Spectra))
-	added := []stored.Record{{
-		Ref:  stored.Ref{Kind: stored.SpectrumKind, Compound: compound, Number: binary.BigEndian.Uint64(digest[:])>>1 | 1},
-		Body: body.Append(nil),
-	}}
-	if err = r.store.Append(ctx, added); added[0].Position == 0 {
-		result.Status = "existing"
-	}
-	return result, err
-}
-
-func (req *AddSpectraRequest) spectrum() (s spectrum.Spectrum, err error) {
-	c := req.Conditions
-	switch {
-	case req.Table == nil:
-		return s, invalidf("a table of shifts is needed")
-	case !(c.Frequency >= 0 && c.Frequency < 1e5 && c.Temperature >= 0 && c.Temperature < 1e5):
-		return s, invalidf("the frequency is a positive number of megahertz, and the temperature one of kelvin")
-	}
-	s = spectrum.Spectrum{Solvent: c.Solvent, Frequency: c.Frequency, Temperature: c.Temperature, Calculated: c.Calculated || c.Method != "", Method: c.Method}
-	if c.Nucleus != "" {
-		if s.Nucleus, err = site.NucleusNamed(c.Nucleus); err != nil {
-			return s, invalidError{err}
+	made := inParallel(ctx, candidates, func() func(outcome[stored.Record]) ([]Out, error) {
+		work, reader := newWorker(), new(spectra.Reader)
+		return func(next outcome[stored.Record]) ([]Out, error) {
+			if next.err != nil {
+				return nil, next.err
+			}
+			a, err := reader.Read(next.row)
+			if a == nil {
+				return nil, err
+			}
+			return work(a)
 		}
-	}
-	return s, nil
+	})
+	err = emitEach(func(list []Out) error {
+		all = append(all, list...)
+		return nil
+	}, made)
+	return all, err
 }

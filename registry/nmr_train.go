@@ -8,10 +8,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/shift"
 	"github.com/conreg/conreg/index/spectra"
-	"github.com/conreg/conreg/registry/internal/pipeline"
 	"github.com/conreg/conreg/registry/internal/predict"
 )
 
@@ -74,15 +72,15 @@ func (r *Registry) TrainShifts(ctx context.Context, req TrainShiftsRequest) iter
 func (r *Registry) trainShifts(ctx context.Context, f Filter, o shift.Options) (reports []predict.Report, err error) {
 	var trained *predict.Trained
 	err = r.useShifts(ctx, f, CodeParts{}, false, func(source *predict.Source) error {
-		var records []*spectra.Assigned
-		keep := func(a *spectra.Assigned) *spectra.Assigned { return a }
-		for a, err := range eachAssigned(ctx, r, source.Admit, func() func(*spectra.Assigned) *spectra.Assigned { return keep }) {
-			if err != nil {
-				return err
+		keep := func(a *spectra.Assigned) ([]*spectra.Assigned, error) {
+			if a.Submission = nil; len(a.Spectra) == 0 {
+				return nil, nil
 			}
-			if a.Submission = nil; len(a.Spectra) > 0 {
-				records = append(records, a)
-			}
+			return []*spectra.Assigned{a}, nil
+		}
+		records, err := gatherAssigned(ctx, r, source.Admit, func() func(*spectra.Assigned) ([]*spectra.Assigned, error) { return keep })
+		if err != nil {
+			return err
 		}
 		trained, reports, err = predict.Train(ctx, source, records, o)
 		return err
@@ -95,50 +93,4 @@ func (r *Registry) trainShifts(ctx context.Context, f Filter, o shift.Options) (
 		return nil, err
 	}
 	return reports, r.store.SetBlob(ctx, shiftModelBlob, data)
-}
-
-// eachAssigned yields what the workers make of each stored record with spectra.
-func eachAssigned[Out any](ctx context.Context, r *Registry, admit func(uint64) bool, newWorker func() func(*spectra.Assigned) Out) iter.Seq2[Out, error] {
-	type fetched struct {
-		stored.Record
-		err error
-	}
-	type made struct {
-		out  Out
-		none bool
-		err  error
-	}
-	candidates := func(yield func(fetched) bool) {
-		for _, kind := range spectra.Kinds {
-			for rec, err := range r.allRecords(ctx, kind) {
-				if (err != nil || admit(rec.Compound) && spectra.MayHold(rec)) && !yield(fetched{rec, err}) {
-					return
-				}
-			}
-		}
-	}
-	job := pipeline.Job[fetched, made]{NewWorker: func() func(fetched) made {
-		work, reader := newWorker(), new(spectra.Reader)
-		return func(f fetched) made {
-			if f.err != nil {
-				return made{err: f.err}
-			}
-			a, err := reader.Read(f.Record)
-			if a == nil {
-				return made{none: true, err: err}
-			}
-			return made{out: work(a)}
-		}
-	}}
-	return rows(func(emit func(Out) error) error {
-		for m := range pipeline.Ordered(ctx, candidates, job) {
-			if m.err == nil && !m.none {
-				m.err = emit(m.out)
-			}
-			if m.err != nil {
-				return m.err
-			}
-		}
-		return ctx.Err()
-	})
 }

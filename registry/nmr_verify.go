@@ -93,10 +93,10 @@ func (r *Registry) VerifyStructures(ctx context.Context, req VerifyStructuresReq
 				return nil
 			}, judged)
 		})
-		for i := 0; err == nil && i < len(ranking.ranked()); i++ {
-			err = emit(ranking.best[i])
+		if err != nil {
+			return err
 		}
-		return err
+		return emitAll(emit, ranking.ranked())
 	})
 }
 
@@ -129,24 +129,18 @@ func (r *Registry) predictable(ctx context.Context, from ShiftSources, observed 
 type ranking struct {
 	best         []RankedStructure
 	limit, count int
-	sorted       bool
 }
 
 func (k *ranking) add(c RankedStructure) {
-	k.best, k.count, k.sorted = append(k.best, c), k.count+1, false
+	k.best, k.count = append(k.best, c), k.count+1
 	if k.limit > 0 && len(k.best)/2 > k.limit {
 		k.ranked()
 	}
 }
 
 func (k *ranking) ranked() []RankedStructure {
-	if k.sorted {
-		return k.best
-	}
 	slices.SortStableFunc(k.best, func(a, b RankedStructure) int { return cmp.Compare(a.Cost, b.Cost) })
-	if k.sorted = true; k.limit > 0 {
-		k.best = k.best[:min(len(k.best), k.limit)]
-	}
+	k.best = limited(k.best, k.limit)
 	for i, c := range k.best {
 		if c.Rank, c.Of = i+1, k.count; i > 0 && c.Cost == k.best[i-1].Cost {
 			c.Rank = k.best[i-1].Rank

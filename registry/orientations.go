@@ -156,7 +156,7 @@ func CountOrientations(ctx context.Context, req OrientationsRequest) iter.Seq2[C
 
 func (o *orientations) advise(err error) error {
 	if errors.Is(err, orient.ErrEffort) {
-		return fmt.Errorf("%w in %d steps: select fewer quadruples, or raise --effort", err, o.Effort)
+		return fmt.Errorf("%w in %d steps: select fewer quadruples, or raise the effort (--effort)", err, o.Effort)
 	}
 	return err
 }
@@ -164,7 +164,7 @@ func (o *orientations) advise(err error) error {
 func (o *orientations) domain(e *entry, id *identity.Identity) (*orient.Domain, error) {
 	d, err := orient.NewDomain(id, o.selection)
 	if err == nil && len(d.Quadruples) == 0 {
-		e.Notes = append(e.Notes, "no quadruple is selected, so its one function is empty; add some with --quadruple or --types all")
+		e.Notes = append(e.Notes, "no quadruple is selected, so its one function is empty; add some (--quadruple) or select all types (--types all)")
 	}
 	if frame, _ := id.Frame(); err == nil && o.Models && len(d.Quadruples) > 0 && len(frame.Bonds) == 0 && (o.selection.All || o.selection.Extra != nil) {
 		e.Notes = append(e.Notes, "it has no listed bond, so a registry tells these models apart only by their stereocentres and double bonds")
@@ -225,7 +225,7 @@ func (o *orientations) realize(ctx context.Context, w *finisher, row *Orientatio
 	if _, err := w.describe(ctx, &row.Generated, model.Molecule, ""); err != nil {
 		return nil, err
 	}
-	row.Energy = roundedEnergy(model.Energy)
+	row.Energy = new(decimals(model.Energy, 3))
 	return row, w.writeSD(&row.Generated, model.Molecule,
 		"orientations", row.Function, "chiral", fmt.Sprint(*row.Chiral), "energy", fmt.Sprint(*row.Energy))
 }

@@ -37,7 +37,7 @@ type Matching struct {
 func (m Matching) check() error {
 	switch {
 	case m.Unspecified && !m.Stereo:
-		return invalidf("--unspecified only has a meaning with --stereo")
+		return invalidf("admitting unspecified stereo (--unspecified) only has a meaning if stereo counts (--stereo)")
 	case m.Effort < 0 || m.Effort > maxEffort:
 		return invalidf("the effort must lie between 1 and %d", maxEffort)
 	}
@@ -68,7 +68,7 @@ func (r *Registry) soleQuery(in Input, m Matching) (*query.Query, error) {
 	var raws []record.Raw
 	for raw := range cutRecords(m.queryInput(in)) {
 		if raws = append(raws, raw); len(raws) > 1 && raw.Err == nil {
-			return nil, invalidf("%s holds more than one query; count the hits of each with --queries", in.Name)
+			return nil, invalidf("%s holds more than one query; search for one, or count the hits of each (--queries)", in.Name)
 		}
 	}
 	if len(raws) == 0 {
@@ -107,7 +107,7 @@ func (m Matching) parse(raw record.Raw) (q parsedQuery, err error) {
 		return q, &record.Error{File: raw.File, Line: line, Err: err}
 	}
 	if !m.Stereo && q.HasStereo() && raw.Format.Syntax() == record.SMILES {
-		q.notes = append(q.notes, "the query's stereo marks are ignored without --stereo")
+		q.notes = append(q.notes, "the query's stereo marks are ignored unless stereo is asked for (--stereo)")
 	}
 	return q, nil
 }
@@ -127,12 +127,12 @@ func (q *parsedQuery) parseSMILES(line string) (err error) {
 	if err := parser.Parse(line, &rec); err != nil {
 		fault, ok := errors.AsType[*caret.Error](err)
 		if _, notSMARTS := smarts.Parse(q.text); ok && notSMARTS == nil {
-			fault.Cause += "; if the query is SMARTS, add --smarts"
+			fault.Cause += "; if the query is SMARTS, say so (--smarts)"
 		}
 		return err
 	}
 	if looseAromatic(q.text, &rec.Molecule) {
-		return errors.New("a lower-case atom of a structure must be in a ring; if the query is SMARTS, add --smarts")
+		return errors.New("a lower-case atom of a structure must be in a ring; if the query is SMARTS, say so (--smarts)")
 	}
 	q.name = rec.Name
 	q.Query, err = query.Sketch{Molecule: &rec.Molecule, Maps: parser.Classes()}.Query()

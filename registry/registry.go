@@ -9,47 +9,17 @@
 package registry
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/conreg/conreg/registry/internal/follow"
 	"github.com/conreg/conreg/registry/internal/store"
-	"github.com/conreg/conreg/registry/internal/store/bolt"
 )
 
-// The faults that callers can tell apart with errors.Is.
-var (
-	ErrNoRegistry  = store.ErrMissing  // there is no registry at that place
-	ErrLocked      = store.ErrLocked   // another process has it
-	ErrNewerFormat = store.ErrNewer    // its format is newer than this version reads
-	ErrDamaged     = store.ErrDamaged  // a stored record is corrupt or missing
-	ErrReadOnly    = store.ErrReadOnly // a write to a registry opened read-only
-	ErrNotFound    = store.ErrNotFound // no such compound or conformer
-	// ErrInvalid means that the request itself is wrong, whatever is registered.
-	ErrInvalid = errors.New("invalid request")
-)
-
-// invalidError is ErrInvalid with a message of its own.
-type invalidError struct{ error }
-
-func (invalidError) Is(target error) bool { return target == ErrInvalid }
-func (e invalidError) Unwrap() error      { return e.error }
-
-func invalidf(format string, args ...any) error { return invalidError{fmt.Errorf(format, args...)} }
-
-const (
-	storeFile   = "store.bolt"
-	indexFolder = "index"
-	defaultWait = 2 * time.Second
-)
+const defaultWait = 2 * time.Second
 
 // Mode says what an open registry may do.
 type Mode int
@@ -127,60 +97,11 @@ func openPlace(ctx context.Context, place string, opts Options) (r *Registry, er
 	}
 	switch name := Redact(place); {
 	case errors.Is(err, ErrNoRegistry):
-		return nil, fmt.Errorf("%w at %s: name one with --db, or start one with `conreg register`", err, name)
-	case errors.Is(err, ErrLocked):
-		return nil, fmt.Errorf("%s: %w; try again when that has finished, or allow time with --wait; if `conreg serve` has it, give its URL as --db", name, err)
+		return nil, fmt.Errorf("%w at %s", err, name)
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return r, nil
-}
-
-func openStore(ctx context.Context, dir string, opts Options) (store.Store, error) {
-	if dir == "" {
-		return nil, invalidf("a registry needs the name of a directory")
-	}
-	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return nil, errors.New("this is a file, and a registry is a directory")
-	}
-	if opts.Mode == Create {
-		if err := prepareDirectory(dir); err != nil {
-			return nil, err
-		}
-	}
-	// In short turns, so that a long wait can be cancelled.
-	const turn = 200 * time.Millisecond
-	deadline := time.Now().Add(cmp.Or(opts.Wait, defaultWait))
-	for ctx.Err() == nil {
-		s, err := bolt.Open(filepath.Join(dir, storeFile), bolt.Options{
-			ReadOnly: opts.Mode == ReadOnly, Create: opts.Mode == Create, Wait: min(turn, time.Until(deadline)),
-		})
-		if err == nil {
-			return s, nil
-		}
-		if !errors.Is(err, ErrLocked) || time.Until(deadline) < turn/2 {
-			return nil, err
-		}
-	}
-	return nil, ctx.Err()
-}
-
-// prepareDirectory refuses to start a registry among other files. Those may be
-// the indexes of one whose store is lost, and whose ids must not be issued again.
-func prepareDirectory(dir string) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
-	}
-	entries, err := os.ReadDir(dir)
-	if err != nil || slices.ContainsFunc(entries, func(e os.DirEntry) bool { return e.Name() == storeFile }) {
-		return err
-	}
-	for _, e := range entries {
-		if name := e.Name(); !strings.HasPrefix(name, "creating-") && !strings.HasPrefix(name, ".") && name != "lost+found" {
-			return fmt.Errorf("it holds %s but no %s, so it is not a registry; name a new or empty directory", name, storeFile)
-		}
-	}
-	return nil
 }
 
 // Close waits for running queries and releases the registry.

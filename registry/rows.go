@@ -1,7 +1,6 @@
 package registry
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -40,15 +39,12 @@ func outcomeOf[Row any](row Row, err error) outcome[Row] { return outcome[Row]{r
 
 // emitEach passes on the rows of outcomes, up to the first error.
 func emitEach[Row any](emit func(Row) error, outcomes iter.Seq2[outcome[Row], error]) error {
-	for o, err := range outcomes {
-		if err = cmp.Or(err, o.err); err == nil {
-			err = emit(o.row)
+	return relay(func(o outcome[Row]) error {
+		if o.err != nil {
+			return o.err
 		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+		return emit(o.row)
+	}, outcomes)
 }
 
 // inParallel yields, in order, what workers make of items.
@@ -65,4 +61,38 @@ func inParallel[In, Out any](ctx context.Context, items iter.Seq[In], newWorker 
 		}
 		return ctx.Err()
 	})
+}
+
+// relay passes on rows until one comes with an error.
+func relay[Row any](emit func(Row) error, all iter.Seq2[Row, error]) error {
+	for row, err := range all {
+		if err == nil {
+			err = emit(row)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refused returns a stream that holds only an error.
+func refused[Row any](err error) iter.Seq2[Row, error] {
+	return rows(func(func(Row) error) error { return err })
+}
+
+// emitAll passes on a list of rows, up to the first error.
+func emitAll[Row any](emit func(Row) error, list []Row) (err error) {
+	for i := 0; i < len(list) && err == nil; i++ {
+		err = emit(list[i])
+	}
+	return err
+}
+
+// limited returns the first rows of a list; a limit of 0 means all.
+func limited[Row any](list []Row, limit int) []Row {
+	if limit > 0 && len(list) > limit {
+		return list[:limit]
+	}
+	return list
 }

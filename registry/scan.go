@@ -57,7 +57,7 @@ func (p *probe) exhausted() bool { return p.hard.Load() > hardBudget*int64(p.eff
 
 // incomplete returns ErrIncomplete, with the cause, if the query may have missed a hit.
 func (p *probe) incomplete() error {
-	const remedy = "make the query more specific, or allow more with --effort"
+	const remedy = "make the query more specific, or allow more effort (--effort)"
 	switch n := p.undecided.Load(); {
 	case p.exhausted():
 		return fmt.Errorf("%w: the query was stopped after %d steps on compounds that it finds hard; %s", ErrIncomplete, hardBudget*int64(p.effort), remedy)

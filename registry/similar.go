@@ -3,7 +3,6 @@ package registry
 import (
 	"context"
 	"iter"
-	"math"
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/fingerprint"
@@ -42,7 +41,7 @@ type SimilarHit struct {
 }
 
 func (h SimilarHit) rounded() SimilarHit {
-	h.Similarity = math.Round(h.Similarity*1e4) / 1e4
+	h.Similarity = decimals(h.Similarity, 4)
 	return h
 }
 

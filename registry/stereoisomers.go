@@ -51,7 +51,7 @@ func (req StereoisomersRequest) expand(ctx context.Context, e *entry, id *identi
 			return err
 		}
 		if n.Cmp(big.NewInt(req.AtMost)) > 0 {
-			return fmt.Errorf("it has %v stereoisomers, more than --at-most %d", n, req.AtMost)
+			return fmt.Errorf("it has %v stereoisomers, more than the %d allowed (--at-most)", n, req.AtMost)
 		}
 	}
 	origin := e.origin()

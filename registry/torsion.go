@@ -53,9 +53,7 @@ func (t Torsion) String() string {
 func engineTorsions(typed []Torsion) (torsions []conform.Torsion) {
 	for _, t := range typed {
 		out := conform.Torsion{Angle: t.Angle, Free: t.Free}
-		for i, atom := range t.Atoms {
-			out.Atoms[i] = int32(min(max(atom, 0), math.MaxInt32) - 1)
-		}
+		setAtoms(out.Atoms[:], t.Atoms[:])
 		torsions = append(torsions, out)
 	}
 	return torsions

@@ -140,7 +140,7 @@ func (o Options) columns() table.Columns {
 	return table.Columns{Structure: o.StructureColumn, Name: o.NameColumn}
 }
 
-const legacyNote = "the text is not UTF-8 and is read as Windows-1252; use --encoding if that garbles it"
+const legacyNote = "the text is not UTF-8 and is read as Windows-1252; name its encoding (--encoding) if that garbles it"
 
 // take accounts for one line of a record.
 func take(raw *record.Raw, line text.Line) {

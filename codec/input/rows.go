@@ -92,7 +92,7 @@ func (r *Reader) openWorkbook(in io.Reader) error {
 		case sheetErr != nil:
 			err = sheetErr
 		case hidden[i] && r.opts.Sheet == "":
-			err = fmt.Errorf("the sheet %q is hidden; name it with --sheet to read it", name)
+			err = fmt.Errorf("the sheet %q is hidden; name it (--sheet) to read it", name)
 			skipped = append(skipped, name)
 		default:
 			cutters = append(cutters, cut)
@@ -105,7 +105,7 @@ func (r *Reader) openWorkbook(in io.Reader) error {
 		for ; len(cutters) > 0 && r.err == nil; cutters = cutters[1:] {
 			if cutters[0](raw) {
 				if skipped != nil {
-					raw.Note, skipped = fmt.Sprintf("the hidden sheets %q are left out; --sheet reads one", skipped), nil
+					raw.Note, skipped = fmt.Sprintf("the hidden sheets %q are left out; name one (--sheet) to read it", skipped), nil
 				}
 				return true
 			}

@@ -1,10 +1,10 @@
 package molfile
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/conreg/conreg/codec/text"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // maxHeader is the number of lines in which the counts line is looked for.
@@ -63,7 +63,7 @@ func opensTable(line string, after text.Cursor) bool {
 
 // programLine matches the second line of a header: a program's name and a date
 // or the dimension.
-var programLine = regexp.MustCompile(`^  \S|(\d{10}|  )[23]D(\s|$)`)
+var programLine = lazy.Regexp(`^  \S|(\d{10}|  )[23]D(\s|$)`)
 
 func (t *table) parseHeader(s string) (text.Cursor, string, error) {
 	c, counts, above, ok := findCounts(s)
@@ -87,12 +87,12 @@ func (t *table) parseHeader(s string) (text.Cursor, string, error) {
 		}
 		// A blank line was added at the top and the comment line lost.
 		title, _ = header.Next()
-		if program, _ := header.Next(); !text.Blank(program) && programLine.MatchString(program) && !programLine.MatchString(title) {
+		if program, _ := header.Next(); !text.Blank(program) && programLine().MatchString(program) && !programLine().MatchString(title) {
 			t.Title = strings.TrimSpace(title)
 		}
 		return c, counts, nil
 	}
-	if title, _ := header.NextFilled(); header.Line < above && !programLine.MatchString(title) {
+	if title, _ := header.NextFilled(); header.Line < above && !programLine().MatchString(title) {
 		t.Title = strings.TrimSpace(title)
 	}
 	t.notef("the molfile's header has %d lines, not 3", above)

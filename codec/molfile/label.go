@@ -2,13 +2,13 @@ package molfile
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 	"sync"
 
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/codec/text"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // abbreviations gives groups as SMILES whose first atom, a stand-in, is the one
@@ -62,18 +62,18 @@ type label struct {
 
 var (
 	// atomName matches the name of an atom, such as C12, O5' or H2A.
-	atomName = regexp.MustCompile(`^([A-Z][A-Za-z]?)\d+[A-Za-z]?['"*]*$`)
+	atomName = lazy.Regexp(`^([A-Z][A-Za-z]?)\d+[A-Za-z]?['"*]*$`)
 	// markup matches the codes for subscripts and the like.
-	markup = regexp.MustCompile(`\\[sSn]`)
+	markup = lazy.Regexp(`\\[sSn]`)
 )
 
 // readLabel gives an atom the element that its alias or symbol begins with.
 func (p *Parser) readLabel(i int) error {
 	a := &p.table.Atoms[i]
-	name := markup.ReplaceAllString(cmp.Or(a.Alias, a.Symbol), "")
+	name := markup().ReplaceAllString(cmp.Or(a.Alias, a.Symbol), "")
 	group, isGroup := abbreviation(name)
 	if a.Element != 0 {
-		m := atomName.FindStringSubmatch(name)
+		m := atomName().FindStringSubmatch(name)
 		if name == a.Symbol || strings.Trim(name, "0123456789") == "" || m != nil && strings.EqualFold(m[1], a.Symbol) {
 			return nil
 		}

@@ -3,7 +3,6 @@ package molfile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/conreg/conreg/codec/record"
@@ -11,6 +10,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/perceive"
 	"github.com/conreg/conreg/engine/wedge"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // Parser reads molfiles into records. The zero value is ready for use.
@@ -80,7 +80,7 @@ func (p *Parser) convert() error {
 
 func (p *Parser) validate() error { return p.m.Validate() }
 
-var rGroup = regexp.MustCompile(`^R(#|\d*'*)$`)
+var rGroup = lazy.Regexp(`^R(#|\d*'*)$`)
 
 func (p *Parser) addAtoms() error {
 	p.labels = p.labels[:0]
@@ -232,7 +232,7 @@ func impliedHydrogens(m *mol.Molecule, atom int32, valence int) int {
 // refuseLabel says why a symbol or alias that is no element cannot be read.
 func refuseLabel(atom int, label string) error {
 	switch {
-	case rGroup.MatchString(label):
+	case rGroup().MatchString(label):
 		return atomError(atom, "R groups (%s) cannot be registered", label)
 	case strings.Contains(" A AH Q QH X XH M MH L * ", " "+label+" "):
 		return atomError(atom, "query atoms (%s) cannot be registered", label)

@@ -136,7 +136,7 @@ func (a *tableAtom) generic() (query.Test, bool) {
 		return query.Negated(oneOf(a.List...)), true
 	case a.List != nil:
 		return oneOf(a.List...), true
-	case a.Symbol == "*" || rGroup.MatchString(a.Symbol):
+	case a.Symbol == "*" || rGroup().MatchString(a.Symbol):
 		return query.Test{}, true
 	}
 	var t query.Test

@@ -1,15 +1,14 @@
 package molfile
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/conreg/conreg/codec/text"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/wedge"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // field returns the i-th of the numbers just parsed; a line may end early.
@@ -86,10 +85,9 @@ func (t *table) addBond(c *text.Cursor, a, b, kind int, style wedge.Style, topol
 
 // looseAtom matches an atom line that is out of its columns. Coordinates that
 // touch are parted after four decimals.
-var looseAtom = sync.OnceValue(func() *regexp.Regexp {
-	const number = `([-+]?\d*[.,]\d+[eE][-+]?\d+\s|[-+]?\d*[.,]?\d+\s|[-+]?\d*[.,]\d{4})\s*`
-	return regexp.MustCompile(`^\s*` + number + number + number + `([A-Za-z*]\S*)(.*)$`)
-})
+var looseAtom = lazy.Regexp(`^\s*` + looseNumber + looseNumber + looseNumber + `([A-Za-z*]\S*)(.*)$`)
+
+const looseNumber = `([-+]?\d*[.,]\d+[eE][-+]?\d+\s|[-+]?\d*[.,]?\d+\s|[-+]?\d*[.,]\d{4})\s*`
 
 // splitAtomLine returns an atom's place, its symbol and the numbers after it.
 func splitAtomLine(line string) (at geom.Vec, symbol, rest string, ok bool) {

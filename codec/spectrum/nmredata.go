@@ -3,13 +3,13 @@ package spectrum
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // NMReDATA (nmredata.org, versions 1.0 to 2.0) lists "label, shift, atoms…" in
@@ -20,21 +20,21 @@ import (
 const unknownShift = 777.777
 
 var (
-	quotedLabel = regexp.MustCompile(`<"[^"]*">`)
-	oneDTag     = regexp.MustCompile(`^NMREDATA_1D_(\d+[A-Za-z]{1,2})(?:#\d+)?$`)
-	shiftRange  = regexp.MustCompile(`^(-?[\d.]+)\s*-\s*(-?[\d.]+)$`)
-	calculated  = regexp.MustCompile(`(?i)calculat|predict|comput|simulat|\bDFT\b|\bGIAO\b`)
+	quotedLabel = lazy.Regexp(`<"[^"]*">`)
+	oneDTag     = lazy.Regexp(`^NMREDATA_1D_(\d+[A-Za-z]{1,2})(?:#\d+)?$`)
+	shiftRange  = lazy.Regexp(`^(-?[\d.]+)\s*-\s*(-?[\d.]+)$`)
+	calculated  = lazy.Regexp(`(?i)calculat|predict|comput|simulat|\bDFT\b|\bGIAO\b`)
 )
 
 // tagLines cuts a tag into lines of fields, without comments. Quoted labels lose
 // the characters that would cut them.
 func tagLines(value string) (lines [][]string) {
-	value = quotedLabel.ReplaceAllStringFunc(value, func(label string) string {
+	value = quotedLabel().ReplaceAllStringFunc(value, func(label string) string {
 		return strings.NewReplacer(",", "_", ";", "_", `\`, "_", "=", "_").Replace(label[2 : len(label)-2])
 	})
 	if strings.Contains(value, "\\\n") || strings.HasSuffix(strings.TrimSpace(value), `\`) {
 		// Some writers put the comment after the backslash.
-		value = trailingComment.ReplaceAllString(value, `\`)
+		value = trailingComment().ReplaceAllString(value, `\`)
 		value = strings.NewReplacer("\n", "", `\`, "\n").Replace(value)
 	}
 	for line := range strings.Lines(value) {
@@ -51,7 +51,7 @@ func tagLines(value string) (lines [][]string) {
 	return lines
 }
 
-var trailingComment = regexp.MustCompile(`\\ *;[^\n\\]*`)
+var trailingComment = lazy.Regexp(`\\ *;[^\n\\]*`)
 
 // experiment is what the 1D tags say of one nucleus.
 type experiment struct {
@@ -83,7 +83,7 @@ func (r *reader) nmredata(properties []record.Property) {
 		if len(lines) > 0 {
 			first = strings.Join(lines[0], ",")
 		}
-		switch tag := oneDTag.FindStringSubmatch(p.Name); {
+		switch tag := oneDTag().FindStringSubmatch(p.Name); {
 		case p.Name == "NMREDATA_SOLVENT":
 			common.Solvent = first
 		case p.Name == "NMREDATA_TEMPERATURE":
@@ -96,7 +96,7 @@ func (r *reader) nmredata(properties []record.Property) {
 			} else {
 				of(n).read(lines)
 			}
-		case calculated.MatchString(p.Name) || p.Name == "NMREDATA_ORIGIN" && calculated.MatchString(p.Value):
+		case calculated().MatchString(p.Name) || p.Name == "NMREDATA_ORIGIN" && calculated().MatchString(p.Value):
 			common.Calculated, common.Method = true, first
 		}
 	}
@@ -120,7 +120,7 @@ func (e *experiment) read(lines [][]string) {
 			continue
 		}
 		ends := []string{fields[0], fields[0]}
-		if m := shiftRange.FindStringSubmatch(fields[0]); m != nil {
+		if m := shiftRange().FindStringSubmatch(fields[0]); m != nil {
 			ends = m[1:]
 		}
 		low, errLow := parseShift(ends[0])

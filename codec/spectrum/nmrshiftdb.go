@@ -3,13 +3,13 @@ package spectrum
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // nmrshiftdb2 writes a field a spectrum, "Spectrum 13C 0", whose value is
@@ -18,9 +18,9 @@ import (
 // "0:298 1:Unreported". Two-dimensional spectra ("Spectrum H,C-HSQC 5") do not
 // match, and stay ordinary properties.
 var (
-	spectrumField = regexp.MustCompile(`^Spectrum (\d+[A-Za-z]{1,2}) (\d+)$`)
-	ratio         = regexp.MustCompile(`^[\d.:]+(?:[\s)]|$)`)
-	numbered      = regexp.MustCompile(`(?:^|\s)(\d+):`)
+	spectrumField = lazy.Regexp(`^Spectrum (\d+[A-Za-z]{1,2}) (\d+)$`)
+	ratio         = lazy.Regexp(`^[\d.:]+(?:[\s)]|$)`)
+	numbered      = lazy.Regexp(`(?:^|\s)(\d+):`)
 )
 
 const (
@@ -44,7 +44,7 @@ func Describes(p record.Property) bool {
 			return false
 		}
 	}
-	at := numbered.FindStringIndex(p.Value)
+	at := numbered().FindStringIndex(p.Value)
 	return at != nil && at[0] == 0
 }
 
@@ -58,8 +58,8 @@ func conditionsOf(properties []record.Property) map[condition]string {
 			continue
 		}
 		// A ratio such as "CDCl3/CD3OD 9:1" is no spectrum's number.
-		leads := slices.DeleteFunc(numbered.FindAllStringSubmatchIndex(p.Value, -1), func(at []int) bool {
-			return p.Name == solventField && at[0] > 0 && ratio.MatchString(p.Value[at[1]:])
+		leads := slices.DeleteFunc(numbered().FindAllStringSubmatchIndex(p.Value, -1), func(at []int) bool {
+			return p.Name == solventField && at[0] > 0 && ratio().MatchString(p.Value[at[1]:])
 		})
 		for i, at := range leads {
 			end := len(p.Value)
@@ -79,7 +79,7 @@ func conditionsOf(properties []record.Property) map[condition]string {
 func (r *reader) nmrshiftdb(properties []record.Property) {
 	conditions := conditionsOf(properties)
 	for _, p := range properties {
-		name := spectrumField.FindStringSubmatch(p.Name)
+		name := spectrumField().FindStringSubmatch(p.Name)
 		if name == nil {
 			continue
 		}

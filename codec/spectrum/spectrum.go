@@ -49,7 +49,7 @@ type Spectrum struct {
 // Holds reports whether a property is part of a spectrum that Read takes, so that
 // its atom numbers are right for the submitted structure only.
 func Holds(name string) bool {
-	return strings.HasPrefix(name, "Spectrum ") && spectrumField.MatchString(name) || strings.HasPrefix(name, "NMREDATA_ASSIGNMENT")
+	return strings.HasPrefix(name, "Spectrum ") && spectrumField().MatchString(name) || strings.HasPrefix(name, "NMREDATA_ASSIGNMENT")
 }
 
 // Read returns the spectra among the properties of a record whose structure is m,

@@ -12,6 +12,7 @@ import (
 
 	"github.com/conreg/conreg/engine/assign"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 func middle(a, b float64) float64 { return math.Round((a+b)*5e5) / 1e6 }
@@ -31,16 +32,16 @@ var (
 		"\u00a0", " ", "\u2009", " ", "\u202f", " ", "\ufeff", "", "（", "(", "）", ")", "，", ",", "𝛿", "δ", "\uf064", "δ", "\r", "")
 
 	// A heading is "13C{1H} NMR", "C-13 NMR" or "δC".
-	heading = regexp.MustCompile(`(?i)\b(\d{1,3} ?[a-z]{1,2}|[a-z]{1,2}-?\d{1,3}|[hcfp])[ -]?(?:\{[^}]{0,12}\})?[ -]*NMR|δ ?(?-i:([HCFPN]))\b`)
+	heading = lazy.Regexp(`(?i)\b(\d{1,3} ?[a-z]{1,2}|[a-z]{1,2}-?\d{1,3}|[hcfp])[ -]?(?:\{[^}]{0,12}\})?[ -]*NMR|δ ?(?-i:([HCFPN]))\b`)
 	// What follows a spectrum in a paper.
-	otherData = regexp.MustCompile(`\b(?:HR-?MS|HR-?ESI|HR-?EI|HRFAB|LR-?MS|LC-?MS|GC-?MS|ESI|EI-?MS|MS|FT-?IR|IR|UV|HPLC|Anal|[Cc]alcd|[Ee]lemental|[Mm]\.?p|m/z|Rf|[Yy]ield)\b|\[α\]`)
+	otherData = lazy.Regexp(`\b(?:HR-?MS|HR-?ESI|HR-?EI|HRFAB|LR-?MS|LC-?MS|GC-?MS|ESI|EI-?MS|MS|FT-?IR|IR|UV|HPLC|Anal|[Cc]alcd|[Ee]lemental|[Mm]\.?p|m/z|Rf|[Yy]ield)\b|\[α\]`)
 	// A word, a shift or range, or an opening bracket. A range's second number may be negative after "to" or "-".
-	token    = regexp.MustCompile(`^(?:(-?(?:\d+\.?\d*|\.\d+))(?:(?:-| +- +| *~ *| +to +)(-?\d+\.?\d*))?|[\pL][\pL\d]*(?:-[\pL]?\d+[a-z]?\b|-\pL+)*|[(\[])`)
-	unit     = regexp.MustCompile(`^ *(?:[kM]?Hz|K\b|°|%|mg\b|mM\b)`)
-	coupling = regexp.MustCompile(`^J\w* *= *[\d., and]*\d *Hz|^J\w* *= *[\d.]+`)
-	times    = regexp.MustCompile(`^x ?\d\b`)
-	count    = regexp.MustCompile(`^(\d{1,3}) ?(?:x ?|[HCFP]\b)|\bx ?(\d{1,3})$`)
-	attached = regexp.MustCompile(`^(?:\d+ ?x? ?)?(?:[ONS]|Ar-?)?(?:C(H[23]?|q|quat)?|(Me))$`)
+	token    = lazy.Regexp(`^(?:(-?(?:\d+\.?\d*|\.\d+))(?:(?:-| +- +| *~ *| +to +)(-?\d+\.?\d*))?|[\pL][\pL\d]*(?:-[\pL]?\d+[a-z]?\b|-\pL+)*|[(\[])`)
+	unit     = lazy.Regexp(`^ *(?:[kM]?Hz|K\b|°|%|mg\b|mM\b)`)
+	coupling = lazy.Regexp(`^J\w* *= *[\d., and]*\d *Hz|^J\w* *= *[\d.]+`)
+	times    = lazy.Regexp(`^x ?\d\b`)
+	count    = lazy.Regexp(`^(\d{1,3}) ?(?:x ?|[HCFP]\b)|\bx ?(\d{1,3})$`)
+	attached = lazy.Regexp(`^(?:\d+ ?x? ?)?(?:[ONS]|Ar-?)?(?:C(H[23]?|q|quat)?|(Me))$`)
 )
 
 // ParseList reads peak lists, typed ("170.6, 60.4, 21.0") or pasted from a paper
@@ -94,7 +95,7 @@ type section struct {
 
 func sections(text string) (parts []section) {
 	start := 0
-	for _, at := range heading.FindAllStringSubmatchIndex(text, -1) {
+	for _, at := range heading().FindAllStringSubmatchIndex(text, -1) {
 		name := text[max(at[2], at[4]):max(at[3], at[5])]
 		n, err := site.NucleusNamed(strings.ReplaceAll(name, " ", ""))
 		if err != nil {
@@ -114,27 +115,27 @@ func sections(text string) (parts []section) {
 func parseSignals(text string) (signals []assign.Signal, err error) {
 	follows := false // whether a bracket here would describe the last signal
 	for text != "" {
-		m := token.FindStringSubmatch(text[:min(len(text), 64)])
+		m := token().FindStringSubmatch(text[:min(len(text), 64)])
 		if m == nil {
 			text, follows = text[1:], follows && text[0] <= ' '
 			continue
 		}
 		rest := text[len(m[0]):]
 		switch near := text[:min(len(text), 80)]; {
-		case startsWith(otherData, near) && len(signals) > 0:
+		case startsWith(otherData(), near) && len(signals) > 0:
 			return signals, nil
 		case m[0] == "(" || m[0] == "[":
 			var inside string
 			if inside, rest = bracket(text); follows {
 				describe(&signals[len(signals)-1], inside)
 			}
-		case coupling.MatchString(near):
-			rest = text[len(coupling.FindString(near)):]
-		case times.MatchString(near):
-			rest = text[len(times.FindString(near)):]
+		case coupling().MatchString(near):
+			rest = text[len(coupling().FindString(near)):]
+		case times().MatchString(near):
+			rest = text[len(times().FindString(near)):]
 		case m[1] == "" && strings.HasPrefix(m[0], "δ"):
 			rest = text[len("δ"):] // as in δ7.26
-		case m[1] == "" || unit.MatchString(rest[:min(len(rest), 16)]):
+		case m[1] == "" || unit().MatchString(rest[:min(len(rest), 16)]):
 		case strings.HasPrefix(rest, "H") || strings.HasPrefix(rest, "C"):
 			// A count outside brackets: "1.25 t 3H".
 			if len(signals) > 0 {
@@ -182,11 +183,11 @@ func bracket(text string) (inside, rest string) {
 func describe(s *assign.Signal, text string) {
 	for _, item := range strings.FieldsFunc(text, func(c rune) bool { return c == ',' || c == ';' }) {
 		item = strings.TrimSpace(item)
-		if m := count.FindStringSubmatch(item); m != nil && s.Count == 0 {
+		if m := count().FindStringSubmatch(item); m != nil && s.Count == 0 {
 			s.Count, _ = strconv.Atoi(m[1] + m[2])
 		}
 		// "2C" counts carbons of any kind, where "C" alone is one without hydrogens.
-		if m := attached.FindStringSubmatch(item); m != nil && (m[1]+m[2] != "" || item == "C") {
+		if m := attached().FindStringSubmatch(item); m != nil && (m[1]+m[2] != "" || item == "C") {
 			s.Attached = map[string]int{"H": 1, "H2": 2, "H3": 3, "Me": 3}[m[1]+m[2]]
 		}
 	}

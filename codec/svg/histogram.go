@@ -31,7 +31,7 @@ func (h *Histogram) Append(dst []byte) []byte {
 	c.text(shortened(h.Title, 16, plotRight-plotLeft), complex(plotLeft, 26), font{size: 16, colour: "#111"})
 	c.text(shortened(h.Subtitle, 12, plotRight-plotLeft), complex(plotLeft, 46), font{size: 12, colour: "#555"})
 
-	step := roundStep(float64(slices.Max(h.Counts)) / 5)
+	step := tickStep(max(1, float64(slices.Max(h.Counts))/5))
 	top := step * max(1, math.Ceil(float64(slices.Max(h.Counts))/step))
 	y := func(count float64) float64 { return plotBottom - count/top*(plotBottom-plotTop) }
 	for count := 0.0; count <= top; count += step {
@@ -73,15 +73,4 @@ func (h *Histogram) drawAngles(c *canvas) {
 	}
 	c.printf(`<path d="M% %V%" stroke="#c0392b" stroke-width="2" stroke-dasharray="5 3"/>`+"\n", h.x(at), plotTop, plotBottom)
 	c.text(strconv.FormatFloat(*h.Marker, 'f', 0, 64)+"°", complex(h.x(at), plotTop-6), font{size: 12, colour: "#c0392b", anchor: "middle"})
-}
-
-// roundStep returns the least of 1, 2, 5, 10, 20 and so on that reaches least.
-func roundStep(least float64) float64 {
-	for decade := 1.0; ; decade *= 10 {
-		for _, step := range [...]float64{decade, 2 * decade, 5 * decade} {
-			if step >= least {
-				return step
-			}
-		}
-	}
 }

@@ -84,7 +84,7 @@ func FindLayout(rows []Row, chosen Columns, isStructure func(string) bool) (Layo
 		l, ok = found, true
 	}
 	if !ok {
-		return l, fmt.Errorf("no column holds structures; head it SMILES, or name it with --structure-column")
+		return l, fmt.Errorf("no column holds structures; head it SMILES, or name it (--structure-column)")
 	}
 	l.Score += s.column(l.Structure).valid
 	return s.complete(l, chosen.Name)

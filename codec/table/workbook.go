@@ -133,7 +133,7 @@ func (s *Sheet) Next() (row Row, ok bool) {
 // rounded or grouped in thousands.
 func fullNumber(shown, stored string) string {
 	value, err := strconv.ParseFloat(stored, 64)
-	if shown == stored || err != nil || !number.MatchString(strings.ReplaceAll(shown, ",", "")) {
+	if shown == stored || err != nil || !number().MatchString(strings.ReplaceAll(shown, ",", "")) {
 		return shown
 	}
 	if seen, err := strconv.ParseFloat(shown, 64); err == nil && math.Abs(seen-value) <= 1e-14*math.Abs(value) {

@@ -1,8 +1,9 @@
 package table
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // AppendRow appends cells as one line, quoted where need be.
@@ -24,13 +25,13 @@ func AppendRow(dst []byte, delimiter byte, cells []string) []byte {
 	return append(dst, '\n')
 }
 
-var number = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+var number = lazy.Regexp(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
 // formula reports whether a spreadsheet could take cell for a formula once any
 // apostrophes at its head are gone.
 func formula(cell string) bool {
 	bare := strings.TrimLeft(cell, "' \t\r\n")
-	return bare != "" && strings.IndexByte("=+-@", bare[0]) >= 0 && !number.MatchString(bare)
+	return bare != "" && strings.IndexByte("=+-@", bare[0]) >= 0 && !number().MatchString(bare)
 }
 
 // Guard puts an apostrophe before a cell that a spreadsheet would take for a

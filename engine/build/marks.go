@@ -47,7 +47,7 @@ func holds(k mol.Mark, at []geom.Vec) bool {
 	}
 	total, count := 0.0, 0.0
 	for atoms, angle := range twists(k) {
-		off := math.Abs(geom.Wrap(torsion(at, atoms) - angle))
+		off := math.Abs(geom.Wrap(forcefield.TorsionOf(at, atoms) - angle))
 		if total, count = total+off, count+1; !(off < 85) {
 			return false
 		}
@@ -57,9 +57,6 @@ func holds(k mol.Mark, at []geom.Vec) bool {
 
 func volume(at []geom.Vec, a [4]int32) float64 {
 	return geom.Volume(at[a[0]], at[a[1]], at[a[2]], at[a[3]])
-}
-func torsion(at []geom.Vec, a [4]int32) float64 {
-	return geom.Torsion(at[a[0]], at[a[1]], at[a[2]], at[a[3]])
 }
 
 // dropIdleMarks forgets the marks that say nothing: on a double bond in a small

@@ -1,7 +1,6 @@
 package build
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/identity"
+	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/internal/buf"
@@ -72,32 +72,7 @@ func (b *Builder) addMark(unit int32, p stereo.Parity, group mol.Group) {
 	b.m.Marks = append(b.m.Marks, k)
 }
 
-// markIdleUnits marks the units whose parity tells no stereoisomers apart in this
-// compound, and names it again. Every model has a parity there, and the
-// numbering that its code refers to has made that parity least.
-func (b *Builder) markIdleUnits() error {
-	roles, err := b.id.Units().Roles()
-	if err != nil {
-		return err
-	}
-	var other identity.Namer
-	for unit, role := range roles {
-		if drawn := b.id.Stereo.Drawn; role != stereo.Dependent || len(drawn) > 0 && drawn[unit] != stereo.Unspecified {
-			continue
-		}
-		b.addMark(int32(unit), stereo.Plus, mol.Group{})
-		if id, err := other.Name(&b.m); err != nil || !bytes.Equal(id.Configuration, b.id.Configuration) {
-			b.m.Marks = b.m.Marks[:len(b.m.Marks)-1]
-		}
-	}
-	b.id, err = b.namer.Name(b.m.Clone())
-	return err
-}
-
 func (b *Builder) decode(code conform.Code) (err error) {
-	if err := b.markIdleUnits(); err != nil {
-		return err
-	}
 	if b.frame, err = b.id.Frame(); err != nil {
 		return err
 	}
@@ -147,7 +122,7 @@ func (b *Builder) aimAtCode() {
 	angles, first := b.frame.Angles(b.shape(b.at)), len(b.typedTorsions())
 	for i, bond := range b.coded {
 		t := b.options.Torsions[first+i]
-		if shift := geom.Wrap(torsion(b.at, t.Atoms) - angles[bond]); -60 < shift && shift < 60 {
+		if shift := geom.Wrap(forcefield.TorsionOf(b.at, t.Atoms) - angles[bond]); -60 < shift && shift < 60 {
 			t.Min, t.Max = t.Min+shift, t.Max+shift
 		}
 		// The cells of a ring's bonds may only just meet, so little is given away.

@@ -161,7 +161,7 @@ func (b *Builder) fault() string {
 		return fault
 	}
 	for i, t := range b.typedTorsions() {
-		if got := torsion(at, t.Atoms); !(math.Abs(b.walls.Torsions[i].BeyondAngle(got)) <= torsionTolerance) {
+		if got := forcefield.TorsionOf(at, t.Atoms); !(math.Abs(b.walls.Torsions[i].BeyondAngle(got)) <= torsionTolerance) {
 			return fmt.Sprintf("%v cannot be met; the nearest model has %.1f°", t, got)
 		}
 	}

@@ -3,6 +3,7 @@ package layout
 import (
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/layout/internal/ringsystem"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/plane"
@@ -25,21 +26,15 @@ func (d *Drawer) drawSystems() {
 	d.rings.Find(m)
 	rings := d.rings.Rings(m)
 	// Bonds are joined into sets, each named by one of its bonds.
-	set := buf.Identity(d.local, len(m.Bonds))
-	find := func(bond int32) int32 {
-		for set[bond] != bond {
-			bond, set[bond] = set[bond], set[set[bond]]
-		}
-		return bond
-	}
+	sets := group.Sets(buf.Identity(d.local, len(m.Bonds)))
 	for _, r := range rings {
 		for _, bond := range r.Bonds[1:] {
-			set[find(bond)] = find(r.Bonds[0])
+			sets.Join(bond, r.Bonds[0])
 		}
 	}
 	d.systems, d.systemOf = d.systems[:0], buf.Filled(d.systemOf, len(m.Bonds), -1)
 	for _, r := range rings {
-		name := find(r.Bonds[0])
+		name := sets.Find(r.Bonds[0])
 		if d.systemOf[name] < 0 {
 			d.systemOf[name] = int32(len(d.systems))
 			d.systems = slices.Grow(d.systems, 1)[:len(d.systems)+1]
@@ -52,7 +47,7 @@ func (d *Drawer) drawSystems() {
 		s := &d.systems[d.systemOf[name]]
 		s.rings = append(s.rings, r)
 	}
-	d.local = buf.Filled(set, len(m.Atoms), -1)
+	d.local = buf.Filled(sets, len(m.Atoms), -1)
 	for i := range d.systems {
 		d.drawSystem(int32(i))
 	}

@@ -44,11 +44,11 @@ func Complete(m *mol.Molecule, h Hints) (notes []string, err error) {
 		notes, err = completeStripped(m, h)
 	default:
 		if err = orders(m, h.Charge); h.Charge == nil && netCharge(m) != 0 {
-			notes = append(notes, fmt.Sprintf("the net charge %+d is inferred from the structure; --charge sets it", netCharge(m)))
+			notes = append(notes, fmt.Sprintf("the net charge %+d is inferred from the structure, since none is given (--charge)", netCharge(m)))
 		}
 	}
 	if err == nil && h.Charge != nil && netCharge(m) != *h.Charge {
-		err = fmt.Errorf("the structure has the charge %+d, not %+d; give it with --template", netCharge(m), *h.Charge)
+		err = fmt.Errorf("the structure has the charge %+d, not %+d; give a template (--template)", netCharge(m), *h.Charge)
 	}
 	if !h.Ordered && !slices.ContainsFunc(m.Coords, func(at geom.Vec) bool { return at.Z != 0 }) && !planar(m) {
 		err = errFlat
@@ -78,7 +78,7 @@ func completeStripped(m *mol.Molecule, h Hints) ([]string, error) {
 	for i, a := range m.Atoms {
 		switch degree := m.Degree(int32(i)); {
 		case a.Element.Metal() && (degree > 0 || a.Charge == 0 && saltCharge(a.Element) == 0):
-			return nil, &mol.AtomError{Atom: int32(i), Cause: "the bonds and charge of a metal cannot be told from coordinates; give the structure with --template"}
+			return nil, &mol.AtomError{Atom: int32(i), Cause: "the bonds and charge of a metal cannot be told from coordinates; give the structure as a template (--template)"}
 		case len(m.Atoms) > 1 && len(m.Bonds) == 0 && a.Element == mol.C:
 			return nil, errors.New("no atoms are near enough to be bonded; the coordinates must be in ångström")
 		}
@@ -91,7 +91,7 @@ func completeStripped(m *mol.Molecule, h Hints) ([]string, error) {
 	if added := fill(m); added == 0 && !slices.ContainsFunc(m.Bonds, func(b mol.Bond) bool { return b.Order > 1 }) {
 		return nil, nil
 	}
-	return []string{"the record lacks hydrogens, so " + what + " are inferred; check the SMILES, or give it with --template"}, nil
+	return []string{"the record lacks hydrogens, so " + what + " are inferred; check the SMILES, or give it as a template (--template)"}, nil
 }
 
 func netCharge(m *mol.Molecule) (net int) {

@@ -32,7 +32,7 @@ func solve(m *mol.Molecule, net *int) error {
 		case !a.Element.Metal() || (a.Element == mol.Sn || a.Element == mol.Sb) && m.Degree(i) > 2:
 			s.describe(i)
 		case m.Degree(i) > 0:
-			return &mol.AtomError{Atom: i, Cause: "the bonds and charges round a metal cannot be told from coordinates; give the structure with --template"}
+			return &mol.AtomError{Atom: i, Cause: "the bonds and charges round a metal cannot be told from coordinates; give the structure as a template (--template)"}
 		case a.Charge == 0:
 			if a.Charge = saltCharge(a.Element); a.Charge == 0 {
 				metals = append(metals, i)
@@ -42,7 +42,7 @@ func solve(m *mol.Molecule, net *int) error {
 	s.match(0)
 	s.pairObvious()
 	if len(metals) > 1 || len(metals) == 1 && net == nil {
-		return &mol.AtomError{Atom: metals[0], Cause: "its charge cannot be told from coordinates; give --charge or --template"}
+		return &mol.AtomError{Atom: metals[0], Cause: "its charge cannot be told from coordinates; give the net charge (--charge) or a template (--template)"}
 	}
 	if len(metals) == 1 {
 		m.Atoms[metals[0]].Charge = int8(*net - s.charge())
@@ -51,7 +51,7 @@ func solve(m *mol.Molecule, net *int) error {
 		return s.meet(*net)
 	}
 	if left := s.unserved(); len(left) > 0 {
-		return &mol.AtomError{Atom: left[0], Cause: "it lacks a bond, and could be a radical, an ion or short of a hydrogen; give --charge or --template"}
+		return &mol.AtomError{Atom: left[0], Cause: "it lacks a bond, and could be a radical, an ion or short of a hydrogen; give the net charge (--charge) or a template (--template)"}
 	}
 	s.apply()
 	return nil

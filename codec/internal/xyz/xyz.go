@@ -4,7 +4,6 @@ package xyz
 
 import (
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/perceive"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // Count returns the number in a line that holds nothing else, as the first line
@@ -126,17 +126,17 @@ func filledLines(s string) (n int) {
 
 var (
 	// pair matches a key and value of extended XYZ.
-	pair   = regexp.MustCompile(`(?:^|\s)(\w+)=("[^"]*"|\S+)`)
-	charge = regexp.MustCompile(`(?i)(?:^|[\s,;])(?:total_?|net_?)?(?:charge|chrg)\s*[=:]\s*"?([-+]?\d{1,2})(?:\.0*)?(?:[\s,;"]|$)`)
+	pair   = lazy.Regexp(`(?:^|\s)(\w+)=("[^"]*"|\S+)`)
+	charge = lazy.Regexp(`(?i)(?:^|[\s,;])(?:total_?|net_?)?(?:charge|chrg)\s*[=:]\s*"?([-+]?\d{1,2})(?:\.0*)?(?:[\s,;"]|$)`)
 )
 
 func readComment(comment string, hints *perceive.Hints, rec *record.Record) {
-	if m := charge.FindStringSubmatch(comment); m != nil && hints.Charge == nil {
+	if m := charge().FindStringSubmatch(comment); m != nil && hints.Charge == nil {
 		net, _ := strconv.Atoi(m[1])
 		hints.Charge = &net
 	}
-	rec.Name = strings.TrimSpace(pair.ReplaceAllString(comment, ""))
-	for _, m := range pair.FindAllStringSubmatch(comment, -1) {
+	rec.Name = strings.TrimSpace(pair().ReplaceAllString(comment, ""))
+	for _, m := range pair().FindAllStringSubmatch(comment, -1) {
 		switch key, value := m[1], strings.TrimSpace(strings.Trim(m[2], `"`)); {
 		case strings.EqualFold(key, "name") && rec.Name == "":
 			rec.Name = value

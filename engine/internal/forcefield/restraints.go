@@ -36,7 +36,8 @@ func (r Restraint) BeyondAngle(degrees float64) float64 {
 	return r.Beyond(middle + geom.Wrap(degrees-middle))
 }
 
-func torsionOf(at []geom.Vec, atoms [4]int32) float64 {
+// TorsionOf returns the IUPAC torsion of four atoms.
+func TorsionOf(at []geom.Vec, atoms [4]int32) float64 {
 	return geom.Torsion(at[atoms[0]], at[atoms[1]], at[atoms[2]], at[atoms[3]])
 }
 
@@ -44,7 +45,7 @@ func torsionOf(at []geom.Vec, atoms [4]int32) float64 {
 // wall is pushed in, the gradient of that, and the force constant.
 func (f *Field) eachWall(visit func(atoms [4]int32, depth float64, g [4]geom.Vec, stiffness float64)) {
 	for _, r := range f.Torsions {
-		if off := r.BeyondAngle(torsionOf(f.at, r.Atoms)); off != 0 {
+		if off := r.BeyondAngle(TorsionOf(f.at, r.Atoms)); off != 0 {
 			visit(r.Atoms, off*math.Pi/180, torsionGradient(f.at, r.Atoms), torsionWall)
 		}
 	}

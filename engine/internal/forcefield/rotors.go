@@ -158,9 +158,9 @@ func (f *Field) firstStop(r *rotor) float64 {
 	switch {
 	case r.held >= 0:
 		t := f.Torsions[r.held]
-		return ((t.Min+t.Max)/2 - torsionOf(f.at, t.Atoms)) * math.Pi / 180
+		return ((t.Min+t.Max)/2 - TorsionOf(f.at, t.Atoms)) * math.Pi / 180
 	case r.axis >= 0:
-		return -torsionOf(f.at, f.chiefTorsion(&f.axes[r.axis])) * math.Pi / 180
+		return -TorsionOf(f.at, f.chiefTorsion(&f.axes[r.axis])) * math.Pi / 180
 	}
 	return 0
 }
@@ -170,7 +170,7 @@ func (f *Field) scanTorsions(r *rotor, start float64, energies *[stops]float64) 
 		if r.held < 0 || !r.owns(t) {
 			continue
 		}
-		now := torsionOf(f.at, t.Atoms) + start*180/math.Pi
+		now := TorsionOf(f.at, t.Atoms) + start*180/math.Pi
 		for i := range energies {
 			off := t.BeyondAngle(now+360*float64(i)/stops) * math.Pi / 180
 			energies[i] += torsionWall * off * off / 2

@@ -34,7 +34,7 @@ func (c *Cache) Root() string {
 		if held {
 			c.root, c.lock = root, lock
 		} else if err != nil {
-			c.Notify(fmt.Sprintf("The indexes are built for this run only: %v. Name another directory with --cache.", err))
+			c.Notify(fmt.Sprintf("The indexes are built for this run only: %v. Name another cache directory (--cache).", err))
 			c.root = filepath.Join(os.TempDir(), "conreg-index-"+rand.Text())
 			_ = os.Mkdir(c.root, 0o700) // a follower reports a root that cannot be written
 		}

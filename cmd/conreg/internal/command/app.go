@@ -50,6 +50,10 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return statusUsage
 	case errors.Is(err, context.Canceled):
 		complain("interrupted")
+	case errors.Is(err, registry.ErrNoRegistry):
+		complain(err.Error() + ": name one with --db, or start one with `conreg register`")
+	case errors.Is(err, registry.ErrLocked):
+		complain(err.Error() + "; try again when that has finished, or allow time with --wait; if `conreg serve` has it, give its URL as --db")
 	case errors.Is(err, registry.ErrDamaged):
 		complain(err.Error() + "\nRun `conreg check` to learn how much is affected, and restore a copy of the registry.")
 	case !errors.Is(err, errReported):

@@ -2,6 +2,7 @@ package ringsystem
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/conreg/conreg/engine/plane"
 )
@@ -14,68 +15,70 @@ type template struct {
 	cost    float64   // how much worse it is than a flawless flat drawing
 }
 
-var templates = []*template{
-	porphyrin(true),
-	porphyrin(false),
-	{ // morphinan: rings B, A and C, then the bridge
-		points: []plane.Point{
-			-0.866 - 0.5i, -0.866 + 0.5i, 1i, 0.866 + 0.5i, 0.866 - 0.5i, -1i,
-			-1.732 + 1i, -1.732 + 2i, -0.866 + 2.5i, 2i,
-			-2i, -0.866 - 2.5i, -1.732 - 2i, -1.732 - 1i,
-			-0.1 + 0.05i, 1.45 + 0.05i, 1.8 - 0.85i,
+var templates = sync.OnceValue(func() []*template {
+	return []*template{
+		porphyrin(true),
+		porphyrin(false),
+		{ // morphinan: rings B, A and C, then the bridge
+			points: []plane.Point{
+				-0.866 - 0.5i, -0.866 + 0.5i, 1i, 0.866 + 0.5i, 0.866 - 0.5i, -1i,
+				-1.732 + 1i, -1.732 + 2i, -0.866 + 2.5i, 2i,
+				-2i, -0.866 - 2.5i, -1.732 - 2i, -1.732 - 1i,
+				-0.1 + 0.05i, 1.45 + 0.05i, 1.8 - 0.85i,
+			},
+			paths:   [][]int32{{0, 1, 2, 3, 4, 5, 0}, {1, 6, 7, 8, 9, 2}, {5, 10, 11, 12, 13, 0}, {0, 14, 15, 16, 4}},
+			upright: true,
 		},
-		paths:   [][]int32{{0, 1, 2, 3, 4, 5, 0}, {1, 6, 7, 8, 9, 2}, {5, 10, 11, 12, 13, 0}, {0, 14, 15, 16, 4}},
-		upright: true,
-	},
-	{ // adamantane
-		points: []plane.Point{
-			0.81 - 0.08i, 0.81 + 1.04i, 1.11i, -1.09 + 0.86i, -1.09 - 0.25i,
-			0.27 + 0.33i, 0.27 - 0.78i, -0.27 - 0.33i, -0.81 - 1.04i, 1.09 - 0.86i,
+		{ // adamantane
+			points: []plane.Point{
+				0.81 - 0.08i, 0.81 + 1.04i, 1.11i, -1.09 + 0.86i, -1.09 - 0.25i,
+				0.27 + 0.33i, 0.27 - 0.78i, -0.27 - 0.33i, -0.81 - 1.04i, 1.09 - 0.86i,
+			},
+			paths:   [][]int32{{0, 1, 2, 3, 4, 7, 0}, {2, 5, 6, 8, 4}, {6, 9, 0}},
+			upright: true,
 		},
-		paths:   [][]int32{{0, 1, 2, 3, 4, 7, 0}, {2, 5, 6, 8, 4}, {6, 9, 0}},
-		upright: true,
-	},
-	{ // half a metallocene, with a bond from the metal to each carbon
-		points:  []plane.Point{0, 1.45i, 1.2 + 1.85i, 0.6 + 2.4i, -0.6 + 2.4i, -1.2 + 1.85i},
-		paths:   [][]int32{{0, 1, 2, 3, 4, 5, 1}, {2, 0, 3}, {4, 0, 5}},
-		upright: true,
-	},
-	{ // cubane
-		points:  []plane.Point{0, 1.3i, 1.3 + 1.3i, 1.3, 0.55 + 0.45i, 0.55 + 1.75i, 1.85 + 1.75i, 1.85 + 0.45i},
-		paths:   [][]int32{{0, 1, 2, 3, 0, 4, 5, 6, 7, 4}, {1, 5}, {2, 6}, {3, 7}},
-		upright: true,
-	},
-	{ // bicyclo[2.2.2]octane
-		points:  []plane.Point{0, 1.15i, 0.45 + 1.85i, 0.45 + 0.7i, -0.65 + 0.35i, -1.1 - 0.35i, 1.55 + 0.35i, 1.1 - 0.35i},
-		paths:   [][]int32{{0, 1, 2, 3, 4, 5, 0}, {3, 6, 7, 0}},
-		upright: true,
-		cost:    1.2,
-	},
-	{ // the same with its blades spread for fused rings, as in triptycene
-		points:  []plane.Point{0, 1.6i, 0.95 + 1.85i, 0.5 + 0.7i, -0.85 + 0.45i, -1.2 - 0.5i, 1.75 + 0.15i, 1.2 - 0.65i},
-		paths:   [][]int32{{0, 1, 2, 3, 4, 5, 0}, {3, 6, 7, 0}},
-		upright: true,
-		cost:    1.8,
-	},
-	{ // norbornane
-		points:  []plane.Point{0, 1.55i, 0.45 + 0.7i, -0.65 + 0.35i, -1.1 - 0.35i, 1.55 + 0.35i, 1.1 - 0.35i},
-		paths:   [][]int32{{0, 1, 2, 3, 4, 0}, {2, 5, 6, 0}},
-		upright: true,
-		cost:    1.2,
-	},
-	{ // bicyclo[3.2.1]octane, as in tropane
-		points:  []plane.Point{0, 1.55i, 0.45 + 0.7i, -0.65 + 0.35i, -1.1 - 0.35i, 1.5 + 0.55i, 2.05 - 0.5i, 1.05 - 0.15i},
-		paths:   [][]int32{{0, 1, 2, 3, 4, 0}, {2, 5, 6, 7, 0}},
-		upright: true,
-		cost:    1.6,
-	},
-	{ // bicyclo[3.3.1]nonane
-		points:  []plane.Point{0, 1.55i, 0.45 + 0.7i, -0.7 + 0.65i, -1.75 + 0.15i, -0.95 - 0.4i, 1.5 + 0.55i, 2.05 - 0.5i, 1.05 - 0.15i},
-		paths:   [][]int32{{0, 1, 2, 3, 4, 5, 0}, {2, 6, 7, 8, 0}},
-		upright: true,
-		cost:    2.4,
-	},
-}
+		{ // half a metallocene, with a bond from the metal to each carbon
+			points:  []plane.Point{0, 1.45i, 1.2 + 1.85i, 0.6 + 2.4i, -0.6 + 2.4i, -1.2 + 1.85i},
+			paths:   [][]int32{{0, 1, 2, 3, 4, 5, 1}, {2, 0, 3}, {4, 0, 5}},
+			upright: true,
+		},
+		{ // cubane
+			points:  []plane.Point{0, 1.3i, 1.3 + 1.3i, 1.3, 0.55 + 0.45i, 0.55 + 1.75i, 1.85 + 1.75i, 1.85 + 0.45i},
+			paths:   [][]int32{{0, 1, 2, 3, 0, 4, 5, 6, 7, 4}, {1, 5}, {2, 6}, {3, 7}},
+			upright: true,
+		},
+		{ // bicyclo[2.2.2]octane
+			points:  []plane.Point{0, 1.15i, 0.45 + 1.85i, 0.45 + 0.7i, -0.65 + 0.35i, -1.1 - 0.35i, 1.55 + 0.35i, 1.1 - 0.35i},
+			paths:   [][]int32{{0, 1, 2, 3, 4, 5, 0}, {3, 6, 7, 0}},
+			upright: true,
+			cost:    1.2,
+		},
+		{ // the same with its blades spread for fused rings, as in triptycene
+			points:  []plane.Point{0, 1.6i, 0.95 + 1.85i, 0.5 + 0.7i, -0.85 + 0.45i, -1.2 - 0.5i, 1.75 + 0.15i, 1.2 - 0.65i},
+			paths:   [][]int32{{0, 1, 2, 3, 4, 5, 0}, {3, 6, 7, 0}},
+			upright: true,
+			cost:    1.8,
+		},
+		{ // norbornane
+			points:  []plane.Point{0, 1.55i, 0.45 + 0.7i, -0.65 + 0.35i, -1.1 - 0.35i, 1.55 + 0.35i, 1.1 - 0.35i},
+			paths:   [][]int32{{0, 1, 2, 3, 4, 0}, {2, 5, 6, 0}},
+			upright: true,
+			cost:    1.2,
+		},
+		{ // bicyclo[3.2.1]octane, as in tropane
+			points:  []plane.Point{0, 1.55i, 0.45 + 0.7i, -0.65 + 0.35i, -1.1 - 0.35i, 1.5 + 0.55i, 2.05 - 0.5i, 1.05 - 0.15i},
+			paths:   [][]int32{{0, 1, 2, 3, 4, 0}, {2, 5, 6, 7, 0}},
+			upright: true,
+			cost:    1.6,
+		},
+		{ // bicyclo[3.3.1]nonane
+			points:  []plane.Point{0, 1.55i, 0.45 + 0.7i, -0.7 + 0.65i, -1.75 + 0.15i, -0.95 - 0.4i, 1.5 + 0.55i, 2.05 - 0.5i, 1.05 - 0.15i},
+			paths:   [][]int32{{0, 1, 2, 3, 4, 5, 0}, {2, 6, 7, 8, 0}},
+			upright: true,
+			cost:    2.4,
+		},
+	}
+})
 
 // porphyrin returns the porphyrin skeleton, with or without a central atom.
 func porphyrin(centre bool) *template {
@@ -123,7 +126,7 @@ const (
 )
 
 func (d *Drawer) growFromTemplates() {
-	for _, t := range templates {
+	for _, t := range templates() {
 		if len(t.points) <= len(d.Atoms) && t.cost < d.bestCost {
 			f := fitter{Drawer: d, template: t, earlier: t.earlier()}
 			d.pinned = d.pinned[:0]

@@ -6,7 +6,6 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -15,6 +14,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/internal/lazy"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -38,7 +38,7 @@ type Store struct {
 	absent atomic.Bool   // the user has been told that the server is away
 }
 
-var validID = regexp.MustCompile(`^[A-Z2-7]{1,64}$`)
+var validID = lazy.Regexp(`^[A-Z2-7]{1,64}$`)
 
 // Open connects to the database at a postgres:// URL. No error holds its password.
 func Open(ctx context.Context, url string, opts Options) (*Store, error) {

@@ -150,7 +150,7 @@ func (s *Store) identify(ctx context.Context, conn *pgx.Conn) error {
 		return err
 	case version > format:
 		return fmt.Errorf("%w (format %d, and this one reads up to %d); upgrade conreg", store.ErrNewer, version, format)
-	case version < 1 || !validID.MatchString(s.id):
+	case version < 1 || !validID().MatchString(s.id):
 		return store.Damagedf("the row of conreg_head is malformed")
 	}
 	return nil

@@ -1,4 +1,4 @@
-package registry
+package coupling
 
 import (
 	"cmp"
@@ -12,12 +12,12 @@ import (
 	"github.com/conreg/conreg/engine/site"
 )
 
-// maxCouplingChoices bounds the combinations of torsion ranges that are built.
-const maxCouplingChoices = 256
+// maxChoices bounds the combinations of torsion ranges that are built.
+const maxChoices = 256
 
-// buildWithCouplings builds under each combination of the torsion ranges that some
+// Build builds under each combination of the torsion ranges that some
 // couplings allow, and returns the models of lowest energy.
-func buildWithCouplings(ctx context.Context, b *build.Builder, m *mol.Molecule, options build.Options, typed []typedCoupling, tolerance float64) ([]build.Model, error) {
+func Build(ctx context.Context, b *build.Builder, m *mol.Molecule, options build.Options, typed []Typed, tolerance float64) ([]build.Model, error) {
 	if len(typed) == 0 {
 		return b.Build(ctx, m, options)
 	}
@@ -25,7 +25,7 @@ func buildWithCouplings(ctx context.Context, b *build.Builder, m *mol.Molecule, 
 	if err != nil {
 		return nil, err
 	}
-	constraints, err := couplingConstraints(&sample{Structure: s, molecule: m}, typed, tolerance)
+	constraints, err := Constraints(Subject{s, len(m.Atoms)}, typed, tolerance)
 	if err != nil {
 		return nil, err
 	}
@@ -41,8 +41,8 @@ func buildWithCouplings(ctx context.Context, b *build.Builder, m *mol.Molecule, 
 				longer = append(longer, append(slices.Clip(choice), t))
 			}
 		}
-		if choices = longer; len(choices) > maxCouplingChoices {
-			return nil, fmt.Errorf("the couplings allow more than %d combinations of torsions; name hydrogens a and b, or give more couplings", maxCouplingChoices)
+		if choices = longer; len(choices) > maxChoices {
+			return nil, fmt.Errorf("the couplings allow more than %d combinations of torsions; name hydrogens a and b, or give more couplings", maxChoices)
 		}
 	}
 	var all []build.Model

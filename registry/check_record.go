@@ -14,8 +14,8 @@ import (
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
-// auditor verifies single records for Check, on one goroutine.
-type auditor struct {
+// recordChecker verifies single records for Check, on one goroutine.
+type recordChecker struct {
 	namer
 	r      *Registry
 	deep   bool
@@ -23,8 +23,8 @@ type auditor struct {
 	parsed record.Record
 }
 
-// audit returns what is wrong with a record, if anything is.
-func (w *auditor) audit(ctx context.Context, rec stored.Record) (fault error) {
+// check returns what is wrong with a record, if anything is.
+func (w *recordChecker) check(ctx context.Context, rec stored.Record) (fault error) {
 	switch rec.Kind {
 	case stored.CompoundKind:
 		fault = w.compound(ctx, rec)
@@ -41,7 +41,7 @@ func (w *auditor) audit(ctx context.Context, rec stored.Record) (fault error) {
 	return fmt.Errorf("%s, %v record: %w", compoundID(rec.Compound), rec.Kind, fault)
 }
 
-func (w *auditor) compound(ctx context.Context, rec stored.Record) error {
+func (w *recordChecker) compound(ctx context.Context, rec stored.Record) error {
 	c, err := decode[stored.Compound](rec)
 	if err != nil {
 		return err
@@ -68,7 +68,7 @@ func (w *auditor) compound(ctx context.Context, rec stored.Record) error {
 }
 
 // agrees holds what was last named against a stored compound.
-func (w *auditor) agrees(c *stored.Compound, what string) error {
+func (w *recordChecker) agrees(c *stored.Compound, what string) error {
 	switch {
 	case !bytes.Equal(w.id.Constitution, c.Constitution) || !bytes.Equal(w.id.Configuration, c.Configuration):
 		return fmt.Errorf("%s now gives the key %s, not %s", what, w.keys.Configuration, c.Keys.Configuration)
@@ -78,7 +78,7 @@ func (w *auditor) agrees(c *stored.Compound, what string) error {
 	return nil
 }
 
-func (w *auditor) conformer(ctx context.Context, rec stored.Record) error {
+func (w *recordChecker) conformer(ctx context.Context, rec stored.Record) error {
 	conformer, err := decode[stored.Conformer](rec)
 	if err != nil {
 		return err
@@ -100,7 +100,7 @@ func (w *auditor) conformer(ctx context.Context, rec stored.Record) error {
 	return nil
 }
 
-func (w *auditor) submission(ctx context.Context, rec stored.Record) error {
+func (w *recordChecker) submission(ctx context.Context, rec stored.Record) error {
 	s, err := decode[stored.Submission](rec)
 	switch {
 	case err != nil:
@@ -132,7 +132,7 @@ func (w *auditor) submission(ctx context.Context, rec stored.Record) error {
 }
 
 // rename names a submission again from its original text.
-func (w *auditor) rename(s *stored.Submission) (err error) {
+func (w *recordChecker) rename(s *stored.Submission) (err error) {
 	typed := make([]Torsion, len(s.Torsions))
 	for i, text := range s.Torsions {
 		if typed[i], err = ParseTorsion(text); err != nil {

@@ -1,11 +1,12 @@
-package registry
+// Package depict decides what a picture of a structure or a query shows: which
+// atoms, marks, numbers and highlights. Package svg draws it.
+package depict
 
 import (
 	"context"
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/svg"
@@ -17,57 +18,54 @@ import (
 	"github.com/conreg/conreg/internal/buf"
 )
 
-// style is a checked DrawRequest with its highlight compiled.
-type style struct {
-	DrawRequest
-	query   *query.Query
-	pattern *match.Pattern
+// Style is what all the pictures of a request share. Atoms are numbered from 1.
+type Style struct {
+	Atoms []int          // to highlight
+	Notes map[int]string // to write beside atoms
+	// Query and its Pattern, if set, are a substructure to highlight.
+	Query   *query.Query
+	Pattern *match.Pattern
+
+	CIP, Numbers, Hydrogens, Monochrome bool
+	Redraw                              bool // ignore the coordinates that there are
+	Model                               bool // balls and sticks, built from Seed if need be
+	Seed                                uint64
 }
 
-func newStyle(req DrawRequest) (*style, error) {
-	s := &style{DrawRequest: req}
-	switch {
-	case req.Limit < 0 || req.Columns < 0:
-		return nil, invalidf("the limit and the number of columns cannot be negative")
-	case slices.ContainsFunc(s.namedAtoms(), func(n int) bool { return n < 1 }):
-		return nil, invalidf("atoms are numbered from 1")
-	case req.Highlight == "":
-		return s, nil
-	}
-	matching := Matching{SMARTS: req.SMARTS}
-	q, err := matching.parse(record.Raw{Format: record.SMILES, Text: req.Highlight})
-	if err != nil {
-		return nil, invalidf("the substructure to highlight: %v", err)
-	}
-	s.query, s.pattern = q.Query, matching.compile(q.Query)
-	return s, nil
+// NamedAtoms returns the atoms that are highlighted or have a note.
+func (s *Style) NamedAtoms() []int {
+	return slices.AppendSeq(slices.Clone(s.Atoms), maps.Keys(s.Notes))
 }
 
-func (s *style) namedAtoms() []int {
-	return slices.AppendSeq(slices.Clone(s.HighlightAtoms), maps.Keys(s.Notes))
+// Subject is a structure to draw.
+type Subject struct {
+	*record.Record
+	Caption []string
+	Atoms   []int   // the numbers of those to highlight
+	Order   []int32 // the atom that has each number, or mol.Hydrogen; nil for input order
 }
 
-// artist draws structures in one style, on one goroutine.
-type artist struct {
-	*style
+// Artist draws structures in one style, on one goroutine.
+type Artist struct {
+	*Style
 	namer    identity.Namer
 	builder  build.Builder
 	preparer match.Preparer
 	matcher  match.Matcher
 }
 
-// draw makes the picture of a subject, and adds its warnings to the Notes.
-func (a *artist) draw(ctx context.Context, s *subject) (*svg.Picture, error) {
+// Draw makes the picture of a subject, and adds its warnings to the Notes.
+func (a *Artist) Draw(ctx context.Context, s *Subject) (*svg.Picture, error) {
 	given := &s.Molecule
-	if s.order == nil {
-		s.order = buf.Identity(nil, len(given.Atoms))
+	if s.Order == nil {
+		s.Order = buf.Identity(nil, len(given.Atoms))
 	}
 	keepHydrogens := false
-	for _, n := range append(a.namedAtoms(), s.atoms...) {
-		if n < 1 || n > len(s.order) {
-			return nil, fmt.Errorf("there is no atom %d; the structure has %d", n, len(s.order))
+	for _, n := range append(a.NamedAtoms(), s.Atoms...) {
+		if n < 1 || n > len(s.Order) {
+			return nil, fmt.Errorf("there is no atom %d; the structure has %d", n, len(s.Order))
 		}
-		keepHydrogens = keepHydrogens || s.order[n-1] >= 0 && given.PlainHydrogen(s.order[n-1])
+		keepHydrogens = keepHydrogens || s.Order[n-1] >= 0 && given.PlainHydrogen(s.Order[n-1])
 	}
 	if err := a.settleMarks(s); err != nil {
 		return nil, err
@@ -77,10 +75,10 @@ func (a *artist) draw(ctx context.Context, s *subject) (*svg.Picture, error) {
 		return nil, err
 	}
 	options := svg.Options{
-		Caption: a.caption(s), CIP: a.CIP, Monochrome: a.Monochrome,
+		Caption: s.Caption, CIP: a.CIP, Monochrome: a.Monochrome,
 		Numbered: a.Numbers, Numbers: make([]int, len(shown.Atoms)), Notes: map[int32]string{},
 	}
-	for i, atom := range s.order {
+	for i, atom := range s.Order {
 		if atom < 0 || index[atom] < 0 {
 			continue
 		}
@@ -90,7 +88,7 @@ func (a *artist) draw(ctx context.Context, s *subject) (*svg.Picture, error) {
 		}
 	}
 	options.Atoms, options.Bonds = a.highlights(s, shown, options.Numbers)
-	if a.Models {
+	if a.Model {
 		return svg.Model(shown, options)
 	}
 	return svg.Formula(shown, options)
@@ -99,7 +97,7 @@ func (a *artist) draw(ctx context.Context, s *subject) (*svg.Picture, error) {
 // settleMarks leaves a structure with the marks that the registry would take it
 // to have: those of its geometry if it is a model, and else those of its own that
 // mean something.
-func (a *artist) settleMarks(s *subject) error {
+func (a *Artist) settleMarks(s *Subject) error {
 	m := &s.Molecule
 	if len(m.Marks) == 0 && m.Geometry != mol.Model {
 		return nil
@@ -141,20 +139,20 @@ func withDrawnHydrogens(m *mol.Molecule, k mol.Mark) mol.Mark {
 
 // shown returns the molecule to put in the picture, and the index in it of each
 // given atom. That is negative for a hydrogen that is not drawn.
-func (a *artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens bool) (m *mol.Molecule, index []int32, err error) {
+func (a *Artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens bool) (m *mol.Molecule, index []int32, err error) {
 	m, index = given.Clone(), buf.Identity(nil, len(given.Atoms))
 	counted := slices.ContainsFunc(m.Atoms, func(atom mol.Atom) bool { return atom.Hydrogens > 0 })
-	if a.Redraw || a.Models != (m.Geometry == mol.Model) || a.Hydrogens && counted && !a.Models {
+	if a.Redraw || a.Model != (m.Geometry == mol.Model) || a.Hydrogens && counted && !a.Model {
 		m.Geometry, m.Coords = mol.NoCoords, nil
 	}
 	switch {
-	case a.Models && m.Geometry != mol.Model:
+	case a.Model && m.Geometry != mol.Model:
 		models, err := a.builder.Build(ctx, m, build.Options{Seed: a.Seed})
 		if err != nil {
 			return nil, nil, err
 		}
 		return models[0].Molecule, index, nil
-	case a.Models:
+	case a.Model:
 	case a.Hydrogens:
 		m.AddHydrogens()
 	case !keepHydrogens:
@@ -166,16 +164,16 @@ func (a *artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens b
 
 // highlights returns the atoms and bonds of shown that were named or that any
 // match of the query covers.
-func (a *artist) highlights(s *subject, shown *mol.Molecule, numbers []int) (atoms, bonds []int32) {
+func (a *Artist) highlights(s *Subject, shown *mol.Molecule, numbers []int) (atoms, bonds []int32) {
 	litAtom, litBond := make([]bool, len(shown.Atoms)), make([]bool, len(shown.Bonds))
-	named := slices.Sorted(slices.Values(slices.Concat(a.HighlightAtoms, s.atoms)))
+	named := slices.Sorted(slices.Values(slices.Concat(a.Atoms, s.Atoms)))
 	for atom, n := range numbers {
 		_, litAtom[atom] = slices.BinarySearch(named, n)
 	}
 	for i, b := range shown.Bonds {
 		litBond[i] = litAtom[b.A] && litAtom[b.B]
 	}
-	if a.pattern != nil {
+	if a.Pattern != nil {
 		a.lightMatches(shown, litAtom, litBond)
 		if a.matcher.Incomplete() {
 			s.Notes = append(s.Notes, "the search for the substructure was stopped early, so some matches may not be highlighted")
@@ -192,7 +190,7 @@ func (a *artist) highlights(s *subject, shown *mol.Molecule, numbers []int) (ato
 	return lit(litAtom), lit(litBond)
 }
 
-func (a *artist) lightMatches(m *mol.Molecule, atoms, bonds []bool) {
+func (a *Artist) lightMatches(m *mol.Molecule, atoms, bonds []bool) {
 	// As in a search, the query meets the structure without its plain hydrogens.
 	var folded mol.Molecule
 	var source []int32
@@ -201,37 +199,16 @@ func (a *artist) lightMatches(m *mol.Molecule, atoms, bonds []bool) {
 			source = append(source, int32(atom))
 		}
 	}
-	for image := range a.matcher.All(a.pattern, a.preparer.Append(nil, &folded)) {
+	for image := range a.matcher.All(a.Pattern, a.preparer.Append(nil, &folded)) {
 		for _, atom := range image {
 			if atom >= 0 {
 				atoms[source[atom]] = true
 			}
 		}
-		for _, b := range a.query.Bonds {
+		for _, b := range a.Query.Bonds {
 			if from, to := image[b.A], image[b.B]; from >= 0 && to >= 0 {
 				bonds[m.BondBetween(source[from], source[to])] = true
 			}
 		}
 	}
-}
-
-func (a *artist) caption(s *subject) (lines []string) {
-	if a.NoCaptions {
-		return nil
-	}
-	if lines = []string{s.id, s.Name}; s.retired {
-		lines[0] += " (retired)"
-	}
-	for _, name := range a.Captions {
-		var values []string
-		for _, p := range s.Properties {
-			if strings.EqualFold(p.Name, name) {
-				values = append(values, p.Value)
-			}
-		}
-		if len(values) > 0 {
-			lines = append(lines, name+": "+strings.Join(values, "; "))
-		}
-	}
-	return distinct(lines)
 }

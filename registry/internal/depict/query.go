@@ -1,4 +1,4 @@
-package registry
+package depict
 
 import (
 	"cmp"
@@ -11,15 +11,8 @@ import (
 	"github.com/conreg/conreg/engine/ring"
 )
 
-// drawQuery draws a query's skeleton, so that its atoms can be pointed at.
-func (r *Registry) drawQuery(req DrawRequest) (Drawing, error) {
-	if len(req.Compounds)+len(req.Inputs) > 0 {
-		return Drawing{}, invalidf("a query is drawn on its own, without other structures")
-	}
-	q, err := r.soleQuery(*req.Query, Matching{SMARTS: req.SMARTS})
-	if err != nil {
-		return Drawing{}, err
-	}
+// Query draws a query's skeleton, and returns the number beside each atom, or 0.
+func Query(q *query.Query) (*svg.Picture, []int, error) {
 	options := svg.Options{Numbered: true, Numbers: make([]int, len(q.Atoms)), Notes: map[int32]string{}}
 	mapped := slices.ContainsFunc(q.Atoms, func(a query.Atom) bool { return a.Map != 0 })
 	for i, a := range q.Atoms {
@@ -31,16 +24,7 @@ func (r *Registry) drawQuery(req DrawRequest) (Drawing, error) {
 		}
 	}
 	picture, err := svg.Formula(skeleton(q), options)
-	if err != nil {
-		return Drawing{}, err
-	}
-	result := Drawing{SVG: string(svg.Append(nil, 1, picture)), Drawn: 1}
-	for _, b := range q.Bonds {
-		if ends := [2]int{options.Numbers[b.A], options.Numbers[b.B]}; ends[0] != 0 && ends[1] != 0 {
-			result.Bonds = append(result.Bonds, ends)
-		}
-	}
-	return result, nil
+	return picture, options.Numbers, err
 }
 
 // required returns the one value of a property that a test plainly demands, or 0.

@@ -1,0 +1,127 @@
+package registry
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/conreg/conreg/codec/record"
+	"github.com/conreg/conreg/codec/smiles"
+	"github.com/conreg/conreg/engine/aromatic"
+	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/registry/internal/depict"
+	"github.com/conreg/conreg/registry/internal/pipeline"
+)
+
+func (r *Registry) drawCompounds(ctx context.Context, req *DrawRequest, style *depict.Style) iter.Seq2[cell, error] {
+	type fetched struct {
+		*subject
+		err error
+	}
+	return rows(func(emit func(cell) error) error {
+		list := req.Compounds
+		if req.Limit > 0 && len(list) > req.Limit {
+			list = list[:req.Limit+1]
+		}
+		subjects := make([]fetched, len(list))
+		for i, listed := range list {
+			s, err := r.subject(ctx, listed, style.Model && !style.Redraw)
+			if err != nil && !errors.Is(err, ErrNotFound) && !errors.Is(err, errNoCoordinates) {
+				return err
+			}
+			subjects[i] = fetched{s, err}
+		}
+		job := pipeline.Job[fetched, cell]{NewWorker: func() func(fetched) cell {
+			a := depict.Artist{Style: style}
+			return func(f fetched) cell {
+				if f.err != nil {
+					return cell{Origin: Origin{Name: f.id, Error: f.err.Error()}}
+				}
+				f.Caption = req.caption(f.subject)
+				return drawCompound(ctx, &a, f.subject)
+			}
+		}}
+		for c := range pipeline.Ordered(ctx, slices.Values(subjects), job) {
+			if err := emit(c); err != nil {
+				return err
+			}
+		}
+		return ctx.Err()
+	})
+}
+
+func drawCompound(ctx context.Context, a *depict.Artist, s *subject) (c cell) {
+	c.Name = s.id
+	// As with a record of a file, a bug must not cost the rest.
+	defer func() {
+		if p := recover(); p != nil {
+			*a, c.Error = depict.Artist{Style: a.Style}, fmt.Sprintf("%s: internal error: %v; please report it", s.id, p)
+		}
+	}()
+	var err error
+	if c.picture, err = a.Draw(ctx, &s.Subject); err != nil {
+		c.Error = s.id + ": " + err.Error()
+	}
+	for _, note := range s.Notes {
+		c.Warnings = append(c.Warnings, s.id+": "+note)
+	}
+	return c
+}
+
+// subject is a structure to draw, and what is known of it.
+type subject struct {
+	depict.Subject
+	id      string // if it is registered
+	retired bool
+}
+
+var errNoCoordinates = errors.New("it was registered as torsions and has no coordinates; make a model of its code with build")
+
+// subject fetches a registered structure, as a stored model if one is wanted and
+// there is one. Even with an error the subject has its id.
+func (r *Registry) subject(ctx context.Context, listed HitRef, model bool) (*subject, error) {
+	s := &subject{Subject: depict.Subject{Record: new(record.Record)}, id: strings.ToUpper(listed.ID)}
+	s.Atoms = slices.DeleteFunc(slices.Clone(listed.Atoms), func(n int) bool { return n == 0 })
+	n, k, err := parseID(listed.ID)
+	if err != nil {
+		return s, err
+	}
+	s.id = cmp.Or(conformerID(n, k), compoundID(n))
+	compound, err := r.compound(ctx, n)
+	if err != nil {
+		return s, err
+	}
+	profile, err := r.profile(ctx, n)
+	if err != nil {
+		return s, err
+	}
+	retirement, err := r.retirement(ctx, n)
+	if err != nil {
+		return s, err
+	}
+	s.Name, s.Properties, s.retired = profile.name(), profile.properties, retirement != nil
+	s.Molecule.Set(compound.Molecule)
+	var writer smiles.Writer
+	written := compound.Molecule.Clone()
+	new(aromatic.Perceiver).Perceive(written) // it bears on the order of the atoms
+	writer.Append(nil, written)
+	s.Order = writer.Order
+	if k == 0 && !model {
+		return s, nil
+	}
+	var stored mol.Molecule
+	switch conformer, err := r.conformer(ctx, n, max(k, 1)); {
+	case k == 0 && errors.Is(err, ErrNotFound):
+	case err != nil:
+		return s, err
+	case model && conformer.Model(&stored, compound.Molecule):
+		s.Molecule, s.id = stored, conformerID(n, max(k, 1))
+	case model && k > 0:
+		return s, fmt.Errorf("%s: %w", s.id, errNoCoordinates)
+	}
+	return s, nil
+}

@@ -1,0 +1,149 @@
+package registry
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/conreg/conreg/codec/smiles"
+	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/site"
+)
+
+// Subjects are the structures that an NMR operation works on: registered
+// compounds or conformers first, then the inputs.
+type Subjects struct {
+	IDs    []string `json:"ids,omitempty"`
+	Inputs []Input  `json:"inputs,omitempty"`
+}
+
+// sample is a structure that is ready for NMR, with the molecule that its atom
+// numbers refer to.
+type sample struct {
+	*site.Structure
+	molecule            *mol.Molecule
+	name                string
+	compound, conformer uint64 // if it was named by its id
+}
+
+// sampleOf returns a registered compound, or one of its conformers, numbered as its SMILES is.
+func (r *Registry) sampleOf(ctx context.Context, analyzer *site.Analyzer, compound, conformer uint64) (*sample, error) {
+	if r == nil {
+		return nil, invalidf("%s needs a registry", compoundID(compound))
+	}
+	c, err := r.compound(ctx, compound)
+	if err != nil {
+		return nil, err
+	}
+	s := &sample{name: c.Name, compound: compound, conformer: conformer}
+	if s.molecule, err = smiles.Parse(c.SMILES); err == nil {
+		s.Structure, err = analyzer.Analyze(s.molecule)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", compoundID(compound), err)
+	} else if conformer == 0 {
+		return s, nil
+	}
+	shape, err := r.conformer(ctx, compound, conformer)
+	if err != nil {
+		return nil, err
+	}
+	var m mol.Molecule
+	if !shape.Model(&m, c.Molecule) {
+		return nil, fmt.Errorf("%s: %w", conformerID(compound, conformer), errNoCoordinates)
+	}
+	model, err := analyzer.Analyze(&m)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", conformerID(compound, conformer), err)
+	}
+	s.Structure = s.Posed(model)
+	return s, nil
+}
+
+// eachSample yields the rows that the workers make of each subject, in order. A
+// subject that cannot be used gives the row that failed makes. The first row of
+// each has the warnings.
+func eachSample[Row any](ctx context.Context, r *Registry, subjects Subjects, failed func(Origin) Row,
+	newWorker func() func(*sample, Origin) ([]Row, error),
+) iter.Seq2[Row, error] {
+	return rows(func(emit func(Row) error) error {
+		var analyzer site.Analyzer
+		work := newWorker()
+		for _, id := range subjects.IDs {
+			compound, conformer, err := parseID(id)
+			if err != nil {
+				return err
+			}
+			var list []Row
+			s, err := r.sampleOf(ctx, &analyzer, compound, conformer)
+			if err == nil {
+				list, err = work(s, Origin{Name: s.name})
+			}
+			if errors.Is(err, ErrInvalid) {
+				return err
+			} else if err != nil {
+				list = []Row{failed(Origin{Error: err.Error()})}
+			}
+			if err := emitAll(emit, list); err != nil {
+				return err
+			}
+		}
+		return relay(func(list []Row) error { return emitAll(emit, list) },
+			eachRecord(ctx, subjects.Inputs, func() func(*entry) []Row { return sampleWorker(failed, newWorker()) }))
+	})
+}
+
+func sampleWorker[Row any](failed func(Origin) Row, work func(*sample, Origin) ([]Row, error)) func(*entry) []Row {
+	var analyzer site.Analyzer
+	return func(e *entry) (list []Row) {
+		if e.err != nil {
+			return []Row{failed(e.origin())}
+		}
+		s, err := analyzer.Analyze(&e.Molecule)
+		if err == nil {
+			list, err = work(&sample{Structure: s, molecule: &e.Molecule, name: e.Name}, e.origin())
+		}
+		if err != nil {
+			return []Row{failed(e.fail(err))}
+		}
+		return list
+	}
+}
+
+func (s *sample) id() string {
+	if s.conformer != 0 {
+		return conformerID(s.compound, s.conformer)
+	}
+	return compoundID(s.compound)
+}
+
+// withConformers puts its conformers that have coordinates in the place of each compound.
+func (r *Registry) withConformers(ctx context.Context, subjects Subjects) (Subjects, error) {
+	ids := subjects.IDs
+	subjects.IDs = nil
+	for _, id := range ids {
+		compound, conformer, err := parseID(id)
+		if err != nil || conformer != 0 || r == nil {
+			subjects.IDs = append(subjects.IDs, id)
+			continue
+		}
+		if _, err := r.compound(ctx, compound); err != nil {
+			return subjects, err
+		}
+		before := len(subjects.IDs)
+		for rec, err := range r.recordsOf(ctx, stored.ConformerKind, compound) {
+			if err != nil {
+				return subjects, err
+			}
+			if c, err := decode[stored.Conformer](rec); err != nil || len(c.Coords) > 0 {
+				subjects.IDs = append(subjects.IDs, conformerID(compound, rec.Number))
+			}
+		}
+		if len(subjects.IDs) == before {
+			return subjects, fmt.Errorf("%s has no stored 3D conformer; `conreg build` makes some to register", compoundID(compound))
+		}
+	}
+	return subjects, nil
+}
