@@ -69,7 +69,7 @@ func TestModels(t *testing.T) {
 		{name: "XYZ charge in the comment", text: acetateAsXYZ(7, "a charge=0"), want: []string{"CC(=O)[O] a"}},
 		{name: "XYZ numbers, no comment line", text: "3\n8 0 0 1.2D-1\n1 0 0.76 -0.47\nh2 0 -0.76 -0.47\n", want: []string{"O "}},
 		{name: "XYZ wrong count", text: "4" + waterXYZ[1:] + waterXYZ, want: []string{"ends after 3 of its 4", "O water"}},
-		{name: "XYZ radical or ion", text: "4\n\nC 0 0 1\nH 1.08 0 1\nH -.54 .94 1\nH -.54 -.94 1\n", want: []string{"give --charge"}},
+		{name: "XYZ radical or ion", text: "4\n\nC 0 0 1\nH 1.08 0 1\nH -.54 .94 1\nH -.54 -.94 1\n", want: []string{"give the net charge"}},
 		{name: "XYZ cation", text: "4\n\nC 0 0 1\nH 1.08 0 1\nH -.54 .94 1\nH -.54 -.94 1\n", opts: input.Options{Charge: new(1)}, want: []string{"[CH3+] "}},
 		{name: "XYZ salt", text: "8" + acetateAsXYZ(7, "")[1:] + "Na 2.6 0 0\n", want: []string{ion + ".[Na+] "}},
 		{name: "XYZ metal", text: "2\n\nAu 0 0 0\nCl 0 0 2.2\n", want: []string{"round a metal"}},
