@@ -35,7 +35,7 @@ func TestAnAnswerCutAnywhereIsAnError(t *testing.T) {
 	c := clientOfMock(t, &answer)
 	for _, answer = range answers {
 		var last error
-		for _, err := range c.Find(t.Context(), registry.FindRequest{}) {
+		for _, err := range Find.Rows(t.Context(), c, registry.FindRequest{}) {
 			last = err
 		}
 		if (last == nil) != (answer == row+row+end) {
@@ -47,7 +47,7 @@ func TestAnAnswerCutAnywhereIsAnError(t *testing.T) {
 func TestServerCannotChooseTheRejectsFile(t *testing.T) {
 	answer := `{"conreg":"reject","part":1,"extension":"./x"}` + "\n" + `{"conreg":"end","rows":0}` + "\n"
 	var last error
-	for _, last = range clientOfMock(t, &answer).Register(t.Context(), registry.RegisterRequest{Rejects: func(int, string) (io.WriteCloser, error) {
+	for _, last = range Register.Rows(t.Context(), clientOfMock(t, &answer), registry.RegisterRequest{Rejects: func(int, string) (io.WriteCloser, error) {
 		t.Fatal("a file was made")
 		return nil, nil
 	}}) {

@@ -12,20 +12,7 @@ type backupPart struct {
 	Data []byte `json:"data"`
 }
 
-// Backup is Registry.Backup.
-func (c *Client) Backup(ctx context.Context, w io.Writer) error {
-	for part, err := range backup.rows(ctx, c, struct{}{}) {
-		if err == nil {
-			_, err = w.Write(part.Data)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func backupParts(b Backend, ctx context.Context, _ struct{}) iter.Seq2[backupPart, error] {
+func backupParts(b Backend, ctx context.Context, _ None) iter.Seq2[backupPart, error] {
 	return func(yield func(backupPart, error) bool) {
 		w := &partWriter{yield: yield}
 		if err := b.Backup(ctx, w); err != nil && !w.stopped {

@@ -29,7 +29,7 @@ const (
 	idlePerHost  = 32
 )
 
-// Client stands in for a registry that a server holds. It is safe for concurrent use.
+// Client is the Target for a registry that a server holds. It is safe for concurrent use.
 type Client struct {
 	// Notify and Progress, if set, are as in registry.Options.
 	Notify   func(message string)
@@ -89,9 +89,9 @@ func (c *Client) Close() error {
 
 var errEnough = errors.New("the caller wants no more rows")
 
-func (e endpoint[Request, Row]) rows(ctx context.Context, c *Client, req Request) iter.Seq2[Row, error] {
+func remoteRows[Row, Request any](ctx context.Context, c *Client, o *Operation, req Request) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		err := c.call(ctx, e.Operation, req, func(line []byte) error {
+		err := c.call(ctx, o, req, func(line []byte) error {
 			var row Row
 			if err := json.Unmarshal(line, &row); err != nil {
 				return c.garbled(err)
@@ -106,16 +106,6 @@ func (e endpoint[Request, Row]) rows(ctx context.Context, c *Client, req Request
 			yield(none, err)
 		}
 	}
-}
-
-func (e endpoint[Request, Result]) one(ctx context.Context, c *Client, req Request) (result Result, err error) {
-	err = c.garbled(errors.New("it holds no result"))
-	for row, fault := range e.rows(ctx, c, req) {
-		if err = fault; err == nil {
-			result = row
-		}
-	}
-	return result, err
 }
 
 func (c *Client) garbled(err error) error {

@@ -90,7 +90,7 @@ func (s schemas) parameters(o *Operation, post bool) (list []node) {
 		}
 	}
 	add(ProgressParameter, "Send progress lines.", flag)
-	if o == register.Operation {
+	if o == Register.Operation {
 		add(RejectsParameter, "Send the rejected records in reject lines.", flag)
 	}
 	if o.Is(Split) {
@@ -133,6 +133,8 @@ func (s schemas) of(t reflect.Type, answer bool) node {
 		return node{"type": kind, "contentEncoding": "base64"}
 	case t.Kind() == reflect.Array:
 		return node{"type": kind, "items": s.of(t.Elem(), answer), "minItems": t.Len(), "maxItems": t.Len()}
+	case t.Kind() == reflect.Slice && answer: // an empty list is left out, and is never null
+		return node{"type": kind, "items": s.of(t.Elem(), answer)}
 	case t.Kind() == reflect.Slice:
 		return node{"type": []string{kind, "null"}, "items": s.of(t.Elem(), answer)}
 	case t.Kind() == reflect.Map:

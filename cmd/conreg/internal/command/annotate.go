@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -15,8 +16,8 @@ func annotateCommand() *cli.Command {
 		Usage:     "set a compound's properties and synonyms",
 		ArgsUsage: "ID [NAME=VALUE...]",
 		Description: describe("NAME=VALUE replaces all values of that property. Earlier ones stay in the history.",
-			"conreg annotate CR-000123 'melting point=135' --synonym ASA",
-			"conreg annotate CR-000123 --unset purity --reason 'wrong batch'"),
+			"conreg annotate CR-000001 'melting point=135' --synonym ASA",
+			"conreg annotate CR-000001 --unset purity --reason 'wrong batch'"),
 		Flags: flags([]cli.Flag{
 			&cli.StringSliceFlag{Name: "set", Usage: "set the property `NAME=VALUE`"},
 			&cli.StringSliceFlag{Name: "unset", Usage: "remove the property `NAME`"},
@@ -40,17 +41,13 @@ func runAnnotate(s *session) error {
 	for _, setting := range append(args[1:], s.StringSlice("set")...) {
 		name, value, ok := strings.Cut(setting, "=")
 		if !ok {
-			return usagef("%q is not NAME=VALUE", setting)
+			return usagef("%q is not NAME=VALUE; to add a name, use --synonym", setting)
 		}
 		request.Set = append(request.Set, registry.Property{Name: strings.TrimSpace(name), Value: strings.TrimSpace(value)})
 	}
-	reg, err := s.open(registry.ReadWrite)
+	compound, err := resultOf(s, api.Annotate, request)
 	if err != nil {
-		return err
-	}
-	compound, err := reg.Annotate(s.ctx, request)
-	if err != nil {
-		return err
+		return aboutID(err, args[0])
 	}
 	return printOne(s, compound, func(c registry.Summary) {
 		s.printSummary(c)

@@ -56,6 +56,8 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		complain(err.Error() + "; try again when that has finished, or allow time with --wait; if `conreg serve` has it, give its URL as --db")
 	case errors.Is(err, registry.ErrDamaged):
 		complain(err.Error() + "\nRun `conreg check` to learn how much is affected, and restore a copy of the registry.")
+	case errors.Is(err, registry.ErrNotFound):
+		complain(err.Error() + "\n" + sourceOfIDs)
 	case !errors.Is(err, errReported):
 		complain(err.Error())
 	}
@@ -77,7 +79,8 @@ func newApp(stdin io.Reader, stdout, stderr io.Writer) *cli.App {
 		Usage:     "register chemical structures by constitution, configuration and conformation",
 		UsageText: "conreg COMMAND [options] [arguments]",
 		Description: describe("INPUT is a file (also gzipped), - for standard input, or a SMILES string.\n"+
-			"Options may come before or after arguments. `conreg COMMAND --help` describes each.",
+			"Options may come before or after arguments. `conreg COMMAND --help` describes each.\n"+
+			"The ids in examples are those of the registry that `conreg demo --db conreg.db` makes.",
 			"conreg register compounds.sdf",
 			"conreg lookup 'CC(=O)Oc1ccccc1C(=O)O'"),
 		Version:  version(),
@@ -95,9 +98,7 @@ func newApp(stdin io.Reader, stdout, stderr io.Writer) *cli.App {
 func prepare(commands []*cli.Command) {
 	for _, c := range commands {
 		c.HideHelpCommand = true // or it would swallow an argument named "h" or "help"
-		c.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
-			return usagef("%s", strings.Replace(err.Error(), "flag -", "--", 1))
-		}
+		c.OnUsageError = func(_ *cli.Context, err error, _ bool) error { return badValue(c, err) }
 		if prepare(c.Subcommands); len(c.Subcommands) == 0 {
 			c.Flags = append(c.Flags, threadsFlag())
 		}
@@ -106,5 +107,13 @@ func prepare(commands []*cli.Command) {
 
 // describe lays out a command's help text and its examples.
 func describe(text string, examples ...string) string {
-	return text + "\n\nExamples:\n  " + strings.Join(examples, "\n  ")
+	return text + examplesHeading + strings.Join(examples, "\n  ")
+}
+
+const examplesHeading = "\n\nExamples:\n  "
+
+// examples undoes describe.
+func examples(description string) []string {
+	_, list, _ := strings.Cut(description, examplesHeading)
+	return strings.Split(list, "\n  ")
 }

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
-	"github.com/xrash/smetrics"
 )
 
 // arrange puts a command line into the one order that urfave/cli reads: the
@@ -48,7 +47,7 @@ func arrange(app *cli.App, words []string) (path, arranged []string, err error) 
 	}
 	if len(c.Subcommands) > 0 {
 		if len(arguments) > 0 || len(options) > 0 && len(path) > 0 {
-			return path, nil, usagef("a command is missing")
+			return path, nil, usagef("a command is missing; the commands are %s", strings.Join(commandNames(c), ", "))
 		}
 		return path, slices.Concat(path, options), nil
 	}
@@ -81,34 +80,4 @@ func findFlag(c *cli.Command, name string) cli.Flag {
 func takesValue(f cli.Flag) bool {
 	documented, ok := f.(cli.DocGenerationFlag)
 	return ok && documented.TakesValue()
-}
-
-func unknownCommand(c *cli.Command, word string) error {
-	var known []string
-	for _, below := range c.Subcommands {
-		known = append(known, below.Name)
-	}
-	return usagef("there is no command %q%s", word, suggestion("", word, known))
-}
-
-func unknownOption(c *cli.Command, name string) error {
-	var known []string
-	for _, f := range c.Flags {
-		known = append(known, f.Names()[0])
-	}
-	return usagef("there is no option --%s%s", name, suggestion("--", name, known))
-}
-
-// suggestion names the known word nearest to a mistyped one, if any is near.
-func suggestion(prefix, word string, known []string) string {
-	best, least := "", min(3, len(word)/2+1)
-	for _, candidate := range known {
-		if d := smetrics.WagnerFischer(word, candidate, 1, 1, 1); d < least {
-			best, least = candidate, d
-		}
-	}
-	if best == "" {
-		return ""
-	}
-	return "; did you mean " + prefix + best + "?"
 }

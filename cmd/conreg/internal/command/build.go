@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -24,14 +25,12 @@ is reported, with the mark or constraint that stands in the way.`,
 			"conreg build CCCCC --code IK"),
 		Flags: flags([]cli.Flag{
 			&cli.UintFlag{Name: "conformers", Value: 1, Usage: "give up to `N` distinct conformers of each, lowest in energy first"},
-			&cli.Uint64Flag{Name: "seed", Usage: "start from the random seed `S`"},
+			seedFlag(),
 			&cli.StringSliceFlag{Name: "torsion", Usage: "hold an IUPAC torsion, as `1-2-3-4=60`, 45..75, 60+-15, anti or gauche+; may be repeated"},
 			&cli.StringSliceFlag{Name: "distance", Usage: "hold a distance in ångström, as `1-4=3`, 2.5..3.5, ..4 or 5..; may be repeated"},
-			&cli.StringSliceFlag{Name: "coupling", Usage: "fit a measured vicinal proton coupling, as `2-3a=9.5`; may be repeated"},
-			&cli.Float64Flag{Name: "coupling-tolerance", Value: 1.5, Usage: "couplings may be off by `HZ`"},
 			&cli.StringFlag{Name: "code", Usage: "build the conformation with the shell code `CODE`"},
 			&cli.IntFlag{Name: "shells", Usage: "hold only the first `K` shells of the code", DefaultText: "all 4"},
-		}, limitFlags(0), markingFlags(), jsonFlags(), inputFlags()),
+		}, couplingFlags(), limitFlags(0), markingFlags(), jsonFlags(), inputFlags()),
 		Action: action(runBuild),
 	}
 }
@@ -51,14 +50,8 @@ func runBuild(s *session) (err error) {
 	if req.Inputs, err = s.inputs(); err != nil {
 		return err
 	}
-	build := registry.Build
-	if reg, err := s.marking(); err != nil {
-		return err
-	} else if reg != nil {
-		build = reg.Build
-	}
-	return printResults(s, build(s.ctx, req), results[registry.Built]{
-		head: func(b registry.Built) registry.Generated { return b.Generated }, sd: true, none: noRecords,
+	return printResults(s, rowsIf(s, s.marking(), api.Build, registry.Build, req), results[registry.Built]{
+		head: func(b registry.Built) registry.Generated { return b.Generated }, sd: true,
 	})
 }
 

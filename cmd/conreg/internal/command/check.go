@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -18,23 +19,19 @@ func checkCommand() *cli.Command {
 			"store. A faulty index is rebuilt. The exit status is 1 if the store itself has a fault.",
 			"conreg check --db lab.db --deep"),
 		Flags: flags([]cli.Flag{
-			&cli.BoolFlag{Name: "deep", Usage: "also derive every key again from the original text", DisableDefaultText: true},
+			switchFlag("deep", "also derive every key again from the original text"),
 		}, registryFlags(), jsonFlags()),
 		Action: action(runCheck),
 	}
 }
 
 func runCheck(s *session) error {
-	reg, err := s.openWhole(registry.ReadOnly)
-	if err != nil {
-		return err
-	}
-	report, err := reg.Check(s.ctx, registry.CheckRequest{Deep: s.Bool("deep")})
+	report, err := resultOf(s, api.Check, registry.CheckRequest{Deep: s.Bool("deep")})
 	if err == nil {
 		err = printOne(s, report, s.printCheck)
 	}
 	if err == nil && !report.OK {
-		err = fmt.Errorf("%s found", counted(report.FaultCount, "fault"))
+		err = fmt.Errorf("%s found; restore the registry from a backup or a dump", counted(report.FaultCount, "fault"))
 	}
 	return err
 }
@@ -44,7 +41,7 @@ func (s *session) printCheck(report registry.CheckReport) {
 		s.linef("fault: %s", fault)
 	}
 	if report.FaultCount > len(report.Faults) {
-		s.noticef("The list was cut at %d.", len(report.Faults))
+		s.noticef("The list was cut at %s.", grouped(len(report.Faults)))
 	}
 	for _, fault := range report.Rebuilt {
 		s.linef("rebuilt: %s", fault)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -18,7 +19,7 @@ func compareCommand() *cli.Command {
 			"what B is to A: the same, a conformer, some kind of stereoisomer, a tautomer, a salt, or different.",
 			"conreg compare 'C[C@H](N)C(=O)O' 'C[C@@H](N)C(=O)O'",
 			"conreg compare CCCC CCCC --torsion-a 1-2-3-4=60 --torsion-b 1-2-3-4=70",
-			"conreg compare model.sdf CR-000123.2"),
+			"conreg compare model.sdf CR-000016.2"),
 		Flags: flags([]cli.Flag{
 			&cli.StringSliceFlag{Name: "torsion-a", Usage: "give a bond of A its torsion, as `1-2-3-4=60`"},
 			&cli.StringSliceFlag{Name: "torsion-b", Usage: "give a bond of B its torsion, as `1-2-3-4=60`"},
@@ -39,15 +40,7 @@ func runCompare(s *session) error {
 	if request.B, err = s.operand(args[1], "torsion-b"); err != nil {
 		return err
 	}
-	compare := registry.Compare
-	if request.A.ID != "" || request.B.ID != "" {
-		reg, err := s.open(registry.ReadOnly)
-		if err != nil {
-			return err
-		}
-		compare = reg.Compare
-	}
-	comparison, err := compare(s.ctx, request)
+	comparison, err := resultIf(s, request.A.ID != "" || request.B.ID != "", api.Compare, registry.Compare, request)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -25,7 +26,7 @@ func conformationsCommand() *cli.Command {
 			switchFlag("eclipsed", "add the eclipsed positions; the same as --shells 1"),
 			&cli.IntFlag{Name: "shells", Usage: "take every position on the grid of shell `K`, from 1 to 4", DefaultText: "staggered only"},
 			switchFlag("3d", "write an SD file of models, and drop what cannot be built"),
-			&cli.Uint64Flag{Name: "seed", Usage: "build models from the random seed `S`"},
+			seedFlag(),
 		}, generatorFlags(), inputFlags()),
 		Action: action(runConformations),
 	}
@@ -46,16 +47,14 @@ func runConformations(s *session) error {
 	if s.Bool("count") {
 		return printCounts(s, inputs, registry.CountConformations(s.ctx, req))
 	}
-	generate := registry.Conformations
-	if reg, err := s.marking(); err != nil {
-		return err
-	} else if reg != nil {
-		generate = reg.Conformations
+	none := ""
+	if req.Models {
+		none = "None of them can be built; --eclipsed or --shells gives more positions."
 	}
-	return printResults(s, generate(s.ctx, req), results[registry.Rotamer]{
+	return printResults(s, rowsIf(s, s.marking(), api.Conformations, registry.Conformations, req), results[registry.Rotamer]{
 		head:    func(r registry.Rotamer) registry.Generated { return r.Generated },
 		sd:      req.Models,
-		none:    "None of them can be built; --eclipsed or --shells gives more positions.",
+		none:    none,
 		columns: []string{"smiles", "name", "conreg_conformation", "conreg_weight", "conreg_symmetry", "conreg_torsions"},
 		cells: func(r registry.Rotamer) []string {
 			return []string{r.SMILES, title(r.Generated), r.Conformation, r.Weight, r.Symmetry, strings.Trim(fmt.Sprint(r.Torsions), "[]")}

@@ -1,14 +1,20 @@
 package command
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
-	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/conreg/conreg/registry"
 )
+
+// storeFlags are for commands that work on a store itself, and not through a server.
+func storeFlags() []cli.Flag {
+	return []cli.Flag{dbFlag("the registry's `DIRECTORY`, or a postgres:// URL"), waitFlag()}
+}
 
 func dumpCommand() *cli.Command {
 	return &cli.Command{
@@ -18,24 +24,19 @@ func dumpCommand() *cli.Command {
 		Description: describe("Writes every compound, conformer, submission, annotation and spectrum with its id and\n"+
 			"history, and the trained shift model, as JSON Lines with checksums.",
 			"conreg dump --db lab.db -o lab.dump.gz"),
-		Flags: flags([]cli.Flag{
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`, gzipped if its name ends in .gz"},
-		}, registryFlags()),
+		Flags:  flags([]cli.Flag{outputFlag("-")}, storeFlags()),
 		Action: action(runDump),
 	}
 }
 
 func runDump(s *session) error {
-	if _, err := s.arguments(0, 0); err != nil {
-		return err
-	}
-	reg, err := s.openSource(s.String("db"))
+	reg, err := s.openRegistry(s.String("db"), s.options(registry.ReadOnly))
 	if err != nil {
 		return err
 	}
 	defer s.screen.Progress(nil)
 	var copied registry.Copied
-	err = s.writeOutput(func(out io.Writer) (err error) {
+	err = s.writeTo(s.String("output"), func(out io.Writer) (err error) {
 		copied, err = reg.Dump(s.ctx, out)
 		return err
 	})
@@ -54,7 +55,7 @@ func loadCommand() *cli.Command {
 		Description: describe("DUMP is a file (also gzipped), or - for standard input. The registry must be new or empty.\n"+
 			"A dump that was cut or altered is refused. If a load stops, run it again to complete it.",
 			"conreg load lab.dump.gz --db copy.db"),
-		Flags:  flags(registryFlags(), jsonFlags()),
+		Flags:  flags(storeFlags(), jsonFlags()),
 		Action: action(runLoad),
 	}
 }
@@ -64,13 +65,13 @@ func runLoad(s *session) error {
 	if err != nil {
 		return err
 	}
-	in := registry.Files(args[0])[0]
-	if args[0] == "-" {
-		in = registry.Input{Name: "standard input", Reader: s.App.Reader}
+	in, err := s.stream(args[0])
+	if err = cmp.Or(err, s.refuseServer(s.String("db"))); err != nil {
+		return err
 	}
 	s.showRows()
 	copied, err := registry.Load(s.ctx, s.String("db"), in, s.options(registry.Create))
-	return s.printCopy("loaded", copied, err)
+	return s.printCopy("Loaded", copied, err)
 }
 
 func migrateCommand() *cli.Command {
@@ -82,8 +83,8 @@ func migrateCommand() *cli.Command {
 		Description: describe("FROM and TO are each a directory or a postgres:// URL. Ids, history, spectra and the\n"+
 			"shift model are kept, and FROM is left as it is. TO must be new or empty. If a migration\n"+
 			"stops, run it again to complete it.",
-			"conreg migrate lab.db postgres://conreg@localhost/lab"),
-		Flags:  flags(slices.DeleteFunc(registryFlags(), func(f cli.Flag) bool { return f.Names()[0] != "wait" }), jsonFlags()),
+			"conreg migrate lab.db postgres:///lab"),
+		Flags:  flags([]cli.Flag{waitFlag()}, jsonFlags()),
 		Action: action(runMigrate),
 	}
 }
@@ -93,30 +94,21 @@ func runMigrate(s *session) error {
 	if err != nil {
 		return err
 	}
-	reg, err := s.openSource(args[0])
+	reg, err := s.openRegistry(args[0], s.options(registry.ReadOnly))
 	if errors.Is(err, registry.ErrNoRegistry) {
-		return errors.New("no registry at " + registry.Redact(args[0]))
-	} else if err != nil {
+		return fmt.Errorf("no registry at %s: FROM is the one that exists, and TO the new one", registry.Redact(args[0]))
+	} else if err = cmp.Or(err, s.refuseServer(args[1])); err != nil {
 		return err
 	}
 	copied, err := reg.Migrate(s.ctx, args[1])
-	return s.printCopy("migrated", copied, err)
-}
-
-// openSource opens a registry itself, since a server does not hand out its whole store.
-func (s *session) openSource(place string) (*registry.Registry, error) {
-	reg, err := registry.Open(s.ctx, place, s.options(registry.ReadOnly))
-	if err == nil {
-		s.closers = append(s.closers, reg.Close)
-	}
-	return reg, err
+	return s.printCopy("Migrated", copied, err)
 }
 
 func (s *session) printCopy(verb string, copied registry.Copied, err error) error {
 	if s.screen.Progress(nil); err != nil {
 		return err
 	}
-	return printOne(s, copied, func(c registry.Copied) { s.linef("%s %s", verb, describeCopy(c)) })
+	return printOne(s, copied, func(c registry.Copied) { s.noticef("%s %s.", verb, describeCopy(c)) })
 }
 
 func describeCopy(c registry.Copied) string {

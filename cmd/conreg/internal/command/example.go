@@ -3,7 +3,6 @@ package command
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -14,7 +13,7 @@ import (
 func exampleFlags() []cli.Flag {
 	const group = "Shape by example, when QUERY is a 3D structure"
 	return []cli.Flag{
-		&cli.IntFlag{Name: "shells", Usage: "conformers that share at least `K` of its 4 shells", DefaultText: "none", Category: group},
+		&cli.IntFlag{Name: "min-shells", Usage: "conformers that share at least `K` of its 4 shells", DefaultText: "none", Category: group},
 		&cli.Float64Flag{Name: "within", Usage: "conformers whose torsions are all within `DEG` of its own", DefaultText: "any", Category: group},
 		&cli.BoolFlag{Name: "mirror", Usage: "admit its mirror image too", DisableDefaultText: true, Category: group},
 		&cli.StringFlag{Name: "atoms", Usage: "take only the atoms in `LIST`, such as 1,4-9", Category: group},
@@ -24,18 +23,16 @@ func exampleFlags() []cli.Flag {
 
 // example returns nil unless a shape by example is asked for.
 func (s *session) example() (x *registry.Example, err error) {
-	if !s.IsSet("shells") && !s.IsSet("within") {
+	if !s.IsSet("min-shells") && !s.IsSet("within") {
 		for _, name := range [...]string{"mirror", "atoms", "ignore"} {
 			if s.IsSet(name) {
-				return nil, usagef("--%s goes with a shape by example; say how close with --shells or --within", name)
+				return nil, usagef("--%s goes with a shape by example; say how close with --min-shells or --within", name)
 			}
 		}
 		return nil, nil
 	}
-	x = &registry.Example{MinShells: s.Int("shells"), Mirror: s.Bool("mirror")}
-	if s.IsSet("within") {
-		x.Within = new(s.Float64("within"))
-	}
+	x = &registry.Example{MinShells: s.Int("min-shells"), Mirror: s.Bool("mirror")}
+	x.Within = s.optionalFloat("within")
 	for _, text := range s.StringSlice("ignore") {
 		var bond [2]int
 		if !readDashed(text, bond[:]) {
@@ -43,23 +40,8 @@ func (s *session) example() (x *registry.Example, err error) {
 		}
 		x.Ignore = append(x.Ignore, bond)
 	}
-	x.Atoms, err = atomList(s.String("atoms"))
+	x.Atoms, err = s.atomList("atoms")
 	return x, err
-}
-
-// readDashed fills atoms from text such as 1-2-3-4, and reports whether it could.
-func readDashed(text string, atoms []int) bool {
-	numbers := strings.Split(text, "-")
-	if len(numbers) != len(atoms) {
-		return false
-	}
-	for i, number := range numbers {
-		var err error
-		if atoms[i], err = strconv.Atoi(number); err != nil || atoms[i] < 1 {
-			return false
-		}
-	}
-	return true
 }
 
 // resemblanceCells returns a hit's shells and deviation, or two empty cells.

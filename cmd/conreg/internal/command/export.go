@@ -1,19 +1,15 @@
 package command
 
 import (
-	"bufio"
 	"cmp"
-	"compress/gzip"
-	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
-	"github.com/rogpeppe/go-internal/robustio"
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/cmd/conreg/internal/hitlist"
 	"github.com/conreg/conreg/cmd/conreg/internal/terminal"
 	"github.com/conreg/conreg/registry"
@@ -30,12 +26,12 @@ input, with ids or with the output of search, find, near, lookup or register.
 Registering an export gives the same keys, names and properties. SD files hold
 the conformers too; the other formats hold one line a compound.`,
 			"conreg export -o registry.sdf.gz",
-			"conreg export CR-000012 CR-000007.2 --format sdf",
+			"conreg export CR-000012 CR-000009.2 --format sdf",
 			"conreg search c1ccncc1 --limit 0 --json | conreg export - -o pyridines.csv"),
 		Flags: flags([]cli.Flag{
 			&cli.StringFlag{Name: "format", Usage: "write `FORMAT`: smiles, sdf, csv or jsonl", DefaultText: "by the name of --output, or smiles"},
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`, gzipped if its name ends in .gz"},
-			&cli.BoolFlag{Name: "flat", Usage: "in SD, one drawing a compound and no conformers", DisableDefaultText: true},
+			outputFlag("-"),
+			switchFlag("flat", "in SD, one drawing a compound and no conformers"),
 		}, filterFlags(), registryFlags(), jsonFlags()),
 		Action: action(runExport),
 	}
@@ -51,16 +47,14 @@ func runExport(s *session) error {
 	if request.IDs, err = s.hitList(); err != nil {
 		return err
 	}
-	reg, err := s.open(registry.ReadOnly)
-	if err != nil {
-		return err
-	}
+	s.bytesTotal.Store(0) // the share of the hits read says nothing of the export
+	pieces := rowsOf(s, api.Export, request)
 	s.showRows()
 	defer s.screen.Progress(nil)
 	var failed error
 	onTerminal := terminal.IsTerminal(s.App.Writer) && cmp.Or(s.String("output"), "-") == "-"
-	err = s.writeOutput(func(out io.Writer) error {
-		for piece, err := range reg.Export(s.ctx, request) {
+	err = s.writeTo(s.String("output"), func(out io.Writer) error {
+		for piece, err := range pieces {
 			if onTerminal {
 				piece.Text = terminal.CleanLines(piece.Text)
 			}
@@ -110,57 +104,21 @@ func (s *session) exportFormat() (string, error) {
 // hitList returns the ids among the arguments and in the files that they name.
 func (s *session) hitList() (ids []string, err error) {
 	for _, arg := range s.Args().Slice() {
-		listed := []registry.HitRef{{ID: arg}}
-		if arg == "-" {
-			arg = "standard input"
-			listed, err = hitlist.Read(s.App.Reader)
-		} else if !registry.IsID(arg) {
-			listed, err = hitlist.Read(registry.Files(arg)[0].Reader)
+		if registry.IsID(arg) {
+			ids = append(ids, arg)
+			continue
 		}
+		in, err := s.stream(arg)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", arg, err)
+			return nil, fmt.Errorf("%w\nThe arguments say what to export; name the file to write with -o", err)
+		}
+		listed, err := hitlist.Read(in.Reader)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w; export writes what is registered, so `conreg register` structures first", in.Name, err)
 		}
 		for _, hit := range listed {
 			ids = append(ids, hit.ID)
 		}
 	}
 	return ids, nil
-}
-
-// writeOutput writes to standard output, or to the file that --output names,
-// which takes the place of an older one only once it is whole.
-func (s *session) writeOutput(write func(io.Writer) error) error {
-	return s.writeTo(s.String("output"), write)
-}
-
-// writeTo is writeOutput for a file that another flag names.
-func (s *session) writeTo(name string, write func(io.Writer) error) error {
-	if name == "" || name == "-" {
-		return write(s.screen)
-	}
-	partial := name + ".partial"
-	if info, err := os.Lstat(name); err == nil && !info.Mode().IsRegular() { // a device, pipe or link must stay what it is
-		partial = name
-	}
-	file, err := os.Create(partial)
-	if err != nil {
-		return err
-	}
-	buffered := bufio.NewWriterSize(file, 1<<16)
-	if strings.HasSuffix(strings.ToLower(name), ".gz") {
-		packed := gzip.NewWriter(buffered)
-		err = cmp.Or(write(packed), packed.Close())
-	} else {
-		err = write(buffered)
-	}
-	if err = cmp.Or(err, buffered.Flush()); err == nil && partial != name {
-		err = file.Sync()
-	}
-	if err = cmp.Or(err, file.Close()); partial == name {
-		return err
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(partial))
-	}
-	return robustio.Rename(partial, name)
 }

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"math"
 	"os/user"
 	"slices"
 	"time"
@@ -13,29 +14,95 @@ import (
 // flags joins groups of shared flags to a command's own.
 func flags(groups ...[]cli.Flag) []cli.Flag { return slices.Concat(groups...) }
 
+const registryGroup = "The registry"
+
 // registryFlags are for commands that call session.open.
 func registryFlags() []cli.Flag {
+	return append([]cli.Flag{dbFlag("the registry's `DIRECTORY`, or a server's or a postgres:// URL")}, reachingFlags()...)
+}
+
+func dbFlag(usage string) cli.Flag {
+	return &cli.StringFlag{Name: "db", Value: "conreg.db", EnvVars: []string{"CONREG_DB"}, Usage: usage, DefaultText: "conreg.db", Category: registryGroup}
+}
+
+func waitFlag() cli.Flag {
+	return &cli.DurationFlag{Name: "wait", Value: 2 * time.Second, Usage: "wait up to `TIME` for a registry that is in use", Category: registryGroup}
+}
+
+// reachingFlags go with a --db that may be any kind of place.
+func reachingFlags() []cli.Flag {
+	text := func(name, variable, usage, byDefault string) cli.Flag {
+		return &cli.StringFlag{Name: name, EnvVars: []string{variable}, Usage: usage, DefaultText: byDefault, Category: registryGroup}
+	}
 	return []cli.Flag{
-		&cli.StringFlag{Name: "db", Value: "conreg.db", EnvVars: []string{"CONREG_DB"}, Usage: "the registry's `DIRECTORY`, or a server's or a postgres:// URL", DefaultText: "conreg.db"},
-		&cli.DurationFlag{Name: "wait", Value: 2 * time.Second, Usage: "wait up to `TIME` for a registry that is in use"},
-		&cli.StringFlag{Name: "cache", EnvVars: []string{"CONREG_CACHE"}, Usage: "keep the indexes of a PostgreSQL registry in `DIRECTORY`", DefaultText: "conreg in your cache directory"},
-		&cli.StringFlag{Name: "token", EnvVars: []string{"CONREG_TOKEN"}, Usage: "the `SECRET` for a server; others on this machine can see a flag, so prefer the variable", DefaultText: "none"},
-		&cli.StringFlag{Name: "ca", EnvVars: []string{"CONREG_CA"}, Usage: "trust a server whose certificate is in, or signed by one in, the PEM `FILE`"},
+		waitFlag(),
+		text("cache", "CONREG_CACHE", "keep the indexes of a PostgreSQL registry in `DIRECTORY`", "conreg in your cache directory"),
+		text("token", "CONREG_TOKEN", "the `SECRET` for a server; others on this machine can see a flag, so prefer the variable", "none"),
+		text("ca", "CONREG_CA", "trust a server whose certificate is in, or signed by one in, the PEM `FILE`", ""),
 	}
 }
 
-// jsonFlags are for commands that call printRows or printOne.
-func jsonFlags() []cli.Flag {
-	return []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON Lines", DisableDefaultText: true}}
+func switchFlag(name, usage string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
 }
 
-// limitFlags are for commands that call session.limit.
+// jsonFlags are for commands that call printRows or printOne.
+func jsonFlags() []cli.Flag { return []cli.Flag{switchFlag("json", "print JSON Lines")} }
+
+// The defaults of --limit.
+const (
+	rankingLimit   = 20 // the best come first
+	listLimit      = 50
+	gridLimit      = 100
+	generatorLimit = 1000
+)
+
+// limitFlags are for commands that call session.limit or session.shown.
 func limitFlags(byDefault uint) []cli.Flag {
 	return []cli.Flag{&cli.UintFlag{Name: "limit", Value: byDefault, Usage: "list at most `N`; 0 means all"}}
 }
 
+// shown returns --limit.
+func (s *session) shown() int { return int(min(s.Uint("limit"), math.MaxInt32-1)) }
+
+// limit returns the limit to put in a request: one more than --limit, so that
+// printRows can tell whether the list was cut, or 0 for all.
+func (s *session) limit() int {
+	if n := s.shown(); n > 0 {
+		return n + 1
+	}
+	return 0
+}
+
+// sayCut says that a list stops at --limit. detail, if any, begins with a space.
+func (s *session) sayCut(detail string) {
+	s.noticef("The list was cut at %s%s; --limit 0 shows all.", grouped(s.shown()), detail)
+}
+
+func afterFlag() cli.Flag {
+	return &cli.StringFlag{Name: "after", Usage: "go on after the hit `ID`, for the next page"}
+}
+
+func countFlag() cli.Flag { return switchFlag("count", "print only how many there are") }
+
+func seedFlag() cli.Flag {
+	return &cli.Uint64Flag{Name: "seed", Usage: "start from the random seed `S`"}
+}
+
+func effortFlag(usage, byDefault string) cli.Flag {
+	return &cli.Int64Flag{Name: "effort", Usage: usage, DefaultText: byDefault}
+}
+
 func threadsFlag() cli.Flag {
 	return &cli.UintFlag{Name: "threads", EnvVars: []string{"CONREG_THREADS"}, Usage: "work on at most `N` cores", DefaultText: "all"}
+}
+
+// optionalFloat returns nil for a flag that was not given.
+func (s *session) optionalFloat(name string) *float64 {
+	if !s.IsSet(name) {
+		return nil
+	}
+	return new(s.Float64(name))
 }
 
 // filterFlags are for commands that call session.filter.
@@ -47,7 +114,7 @@ func filterFlags() []cli.Flag {
 }
 
 func retiredFlag() cli.Flag {
-	return &cli.BoolFlag{Name: "retired", Usage: "include retired compounds", DisableDefaultText: true}
+	return switchFlag("retired", "include retired compounds")
 }
 
 func (s *session) filter() registry.Filter {

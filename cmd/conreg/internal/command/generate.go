@@ -16,48 +16,33 @@ import (
 
 // generatorFlags are those that the four generators share.
 func generatorFlags() []cli.Flag {
-	return flags([]cli.Flag{switchFlag("count", "print only how many there are")}, limitFlags(1000), markingFlags(), jsonFlags())
+	return flags([]cli.Flag{countFlag()}, limitFlags(generatorLimit), markingFlags(), jsonFlags())
 }
 
 // markingFlags are for commands that call session.marking.
 func markingFlags() []cli.Flag {
 	// CONREG_DB is not heeded: a reader would lock out the register that it is piped into.
-	marking := registryFlags()
-	marking[0] = &cli.StringFlag{Name: "db", Usage: "mark what is already in the registry in `DIRECTORY`"}
-	return marking
+	return append([]cli.Flag{&cli.StringFlag{Name: "db", Usage: "mark what is already in the registry in `DIRECTORY`, or at a URL", Category: registryGroup}}, reachingFlags()...)
 }
 
-func switchFlag(name, usage string) cli.Flag {
-	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
-}
-
-func effortFlag() cli.Flag {
-	return &cli.Int64Flag{Name: "effort", Usage: "give up after `N` steps without a result, or in all with --count", DefaultText: "200000000"}
-}
-
-// marking opens the registry only if the user named one. Otherwise it returns nil.
-func (s *session) marking() (service, error) {
-	if !s.IsSet("db") {
-		return nil, nil
-	}
-	return s.open(registry.ReadOnly)
-}
+// marking reports whether the user named a registry in which to look for the results.
+func (s *session) marking() bool { return s.IsSet("db") }
 
 // results says how a generator's rows look.
 type results[Row any] struct {
 	head    func(Row) registry.Generated
 	columns []string
 	cells   func(Row) []string
-	sd      bool // print each row's SD record in place of cells
-	none    string
+	sd      bool   // print each row's SD record in place of cells
+	none    string // if a record may have no result
 }
 
 // printResults prints a table. Into a pipe or a file it is tab-separated, so that
 // register reads it.
 func printResults[Row any](s *session, rows iter.Seq2[Row, error], r results[Row]) error {
-	v := view[Row]{origin: func(row Row) registry.Origin { return r.head(row).Origin }, limited: true, none: r.none}
+	v := view[Row]{origin: func(row Row) registry.Origin { return r.head(row).Origin }, limited: true, none: cmp.Or(r.none, noRecords)}
 	columns, cells := r.columns, r.cells
-	if s.IsSet("db") {
+	if s.marking() {
 		columns = append(columns, "conreg_id")
 		cells = func(row Row) []string { return append(r.cells(row), cmp.Or(r.head(row).Conformer, r.head(row).ID)) }
 	}
@@ -83,9 +68,14 @@ func printResults[Row any](s *session, rows iter.Seq2[Row, error], r results[Row
 // title is a result's name as a cell.
 func title(g registry.Generated) string { return table.Guard(terminal.Clean(g.Title())) }
 
+// generatorEffortFlag is for the generators that may search long between two results.
+func generatorEffortFlag() cli.Flag {
+	return effortFlag("give up after `STEPS` without a result, or in all with --count", "200000000")
+}
+
 // printCounts prints a bare number for one structure, and a table for more.
 func printCounts(s *session, inputs []registry.Input, rows iter.Seq2[registry.Count, error]) error {
-	v := view[registry.Count]{origin: func(c registry.Count) registry.Origin { return c.Origin }}
+	v := view[registry.Count]{origin: func(c registry.Count) registry.Origin { return c.Origin }, none: noRecords}
 	if len(inputs) == 1 && inputs[0].Reader == nil {
 		v.block = func(c registry.Count) { s.linef("%s", c.Count) }
 	} else {

@@ -3,7 +3,6 @@ package command
 import (
 	"bufio"
 	"fmt"
-	"slices"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/hitlist"
 	"github.com/conreg/conreg/registry"
@@ -16,13 +15,10 @@ func (s *session) idsAndInputs() (listed []registry.HitRef, inputs []registry.In
 	if err != nil {
 		return nil, nil, err
 	}
-	for i, arg := range args {
+	for _, arg := range args {
 		if registry.IsID(arg) {
 			listed = append(listed, registry.HitRef{ID: arg})
 			continue
-		}
-		if arg == "-" && slices.Contains(args[:i], arg) {
-			return nil, nil, usagef("standard input (-) can be read only once")
 		}
 		in, err := s.input(arg)
 		if err != nil {

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -24,40 +23,12 @@ func identifyCommand() *cli.Command {
 			"conreg identify models.sdf.gz --json"),
 		Flags: flags([]cli.Flag{
 			&cli.StringFlag{Name: "atoms", Usage: "name only the fragment that the atoms in `LIST` make, such as 1,4-9"},
-			&cli.BoolFlag{Name: "cip", Usage: "add R/S, E/Z and M/P labels", DisableDefaultText: true},
-			&cli.BoolFlag{Name: "explain", Usage: "show the working: symmetry, stereo units and listed bonds", DisableDefaultText: true},
+			switchFlag("cip", "add R/S, E/Z and M/P labels"),
+			switchFlag("explain", "show the working: symmetry, stereo units and listed bonds"),
 		}, typedFlags(), jsonFlags(), inputFlags()),
 		Action: action(runIdentify),
 	}
 }
-
-// typedFlags are for commands that call session.typedInputs.
-func typedFlags() []cli.Flag {
-	return []cli.Flag{&cli.StringSliceFlag{Name: "torsion", Usage: "give a bond its IUPAC torsion, as `1-2-3-4=60`, anti, gauche+, gauche-, syn or free"}}
-}
-
-func (s *session) typedTorsions(flag string) (torsions []registry.Torsion, err error) {
-	for _, text := range s.StringSlice(flag) {
-		t, err := registry.ParseTorsion(text)
-		if err != nil {
-			return nil, err
-		}
-		torsions = append(torsions, t)
-	}
-	return torsions, nil
-}
-
-// typedInputs returns the inputs, and the torsions that are typed for each of their records.
-func (s *session) typedInputs() ([]registry.Input, []registry.Torsion, error) {
-	torsions, err := s.typedTorsions("torsion")
-	if err != nil {
-		return nil, nil, err
-	}
-	inputs, err := s.inputs()
-	return inputs, torsions, err
-}
-
-const noRecords = "The input holds no records."
 
 func runIdentify(s *session) error {
 	inputs, torsions, err := s.typedInputs()
@@ -65,7 +36,7 @@ func runIdentify(s *session) error {
 		return err
 	}
 	request := registry.IdentifyRequest{Inputs: inputs, Torsions: torsions, CIP: s.Bool("cip"), Explain: s.Bool("explain")}
-	if request.Atoms, err = atomList(s.String("atoms")); err != nil {
+	if request.Atoms, err = s.atomList("atoms"); err != nil {
 		return err
 	}
 	v := view[registry.Identified]{
@@ -98,16 +69,6 @@ func (s *session) printIdentified(r registry.Identified) {
 	}
 }
 
-func (s *session) printKeys(k registry.Keys, normalisations []string) {
-	s.field("constitution", k.Constitution)
-	s.field("configuration", k.Configuration)
-	if len(normalisations) > 0 {
-		k.Parent += " (" + strings.Join(normalisations, "; ") + ")"
-	}
-	s.field("parent", k.Parent)
-	s.field("tautomer", k.Tautomer)
-}
-
 func (s *session) printExplanation(x *registry.Explanation) {
 	s.section("Constitution")
 	s.field("group order", x.GroupOrder)
@@ -131,21 +92,4 @@ func (s *session) printExplanation(x *registry.Explanation) {
 		_ = s.screen.Row(numberList(u.Atoms, "="), u.Kind, u.Role, u.Parity, kept)
 	}
 	s.printBonds(x.Bonds)
-}
-
-func (s *session) printBonds(bonds []registry.ListedBond) {
-	if len(bonds) > 0 {
-		s.section("Listed bonds", "torsion", "grid", "angle", "letter", "position in each shell")
-	}
-	for _, b := range bonds {
-		angle := map[string]string{"A": "unspecified", "Z": "free"}[b.Letter]
-		if b.Angle != nil {
-			angle = fmt.Sprintf("%.1f", *b.Angle)
-		}
-		_ = s.screen.Row(numberList(b.Atoms[:], "-"), strconv.Itoa(b.Grid), angle, b.Letter, numberList(b.Positions, " "))
-	}
-}
-
-func numberList(numbers []int, separator string) string {
-	return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", separator)
 }

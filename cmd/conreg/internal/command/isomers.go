@@ -3,6 +3,7 @@ package command
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -22,7 +23,7 @@ func isomersCommand() *cli.Command {
 			switchFlag("smarts", "read the queries as SMARTS"),
 			switchFlag("merge", "keep one of the bond-order patterns that share a constitution key"),
 			switchFlag("sdf", "write an SD file of drawings"),
-			effortFlag(),
+			generatorEffortFlag(),
 		}, generatorFlags()),
 		Action: action(runIsomers),
 	}
@@ -48,13 +49,7 @@ func runIsomers(s *session) error {
 			s.report(count.Origin)
 		})
 	}
-	generate := registry.Isomers
-	if reg, err := s.marking(); err != nil {
-		return err
-	} else if reg != nil {
-		generate = reg.Isomers
-	}
-	return printResults(s, generate(s.ctx, req), results[registry.Isomer]{
+	return printResults(s, rowsIf(s, s.marking(), api.Isomers, registry.Isomers, req), results[registry.Isomer]{
 		head:    func(r registry.Isomer) registry.Generated { return r.Generated },
 		sd:      req.SDF,
 		none:    "There is no such isomer with neutral atoms at their usual valences.",

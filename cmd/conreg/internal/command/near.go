@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -20,20 +21,18 @@ func nearCommand() *cli.Command {
 			"may lie either side of a grid's edge and share no shell; --within misses none.",
 			"conreg near model.sdf --within 15",
 			"conreg near CCCCC --torsion 1-2-3-4=gauche+ --min-shells 1",
-			"conreg near CR-000123.2 --limit 5"),
+			"conreg near CR-000017.2 --limit 5"),
 		Flags: flags([]cli.Flag{
 			&cli.IntFlag{Name: "min-shells", Usage: "only conformers that share at least `K` of the 4 shells"},
 			&cli.Float64Flag{Name: "within", Usage: "only conformers whose every torsion is within `DEG` degrees", DefaultText: "any"},
-		}, typedFlags(), limitFlags(20), filterFlags(), registryFlags(), jsonFlags(), inputFlags()),
+		}, typedFlags(), limitFlags(rankingLimit), filterFlags(), registryFlags(), jsonFlags(), inputFlags()),
 		Action: action(runNear),
 	}
 }
 
 func runNear(s *session) (err error) {
-	request := registry.NearRequest{MinShells: s.Int("min-shells"), Limit: max(0, s.limit()-1), Filter: s.filter()}
-	if s.IsSet("within") {
-		request.Within = new(s.Float64("within"))
-	}
+	request := registry.NearRequest{MinShells: s.Int("min-shells"), Limit: s.shown(), Filter: s.filter()}
+	request.Within = s.optionalFloat("within")
 	if s.NArg() == 1 && registry.IsID(s.Args().First()) {
 		request.Conformer = s.Args().First()
 		request.Torsions, err = s.typedTorsions("torsion")
@@ -43,13 +42,9 @@ func runNear(s *session) (err error) {
 	if err != nil {
 		return err
 	}
-	reg, err := s.open(registry.ReadOnly)
-	if err != nil {
-		return err
-	}
 	cut := 0
-	err = printRows(s, reg.Near(s.ctx, request), view[registry.Neighbour]{
-		columns: []string{"record", "conformer", "shells", "deviation", "name"},
+	err = printRows(s, rowsOf(s, api.Near, request), view[registry.Neighbour]{
+		columns: []string{"record", "id", "shells", "deviation", "name"},
 		cells: func(n registry.Neighbour) []string {
 			return []string{strconv.Itoa(n.Record), n.Conformer, strconv.Itoa(n.Shells), fmt.Sprintf("%.1f", n.Deviation), n.Name}
 		},
@@ -62,7 +57,7 @@ func runNear(s *session) (err error) {
 		none: "No stored conformer fits. Only those of the same compound are compared; `conreg lookup` tells whether it is registered.",
 	})
 	if cut > 0 {
-		s.noticef("The list was cut at %s for %s; --limit 0 shows all.", grouped(request.Limit), counted(cut, "record"))
+		s.sayCut(" for " + counted(cut, "record"))
 	}
 	return err
 }

@@ -1,12 +1,12 @@
 package command
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -19,8 +19,8 @@ func orientationsCommand() *cli.Command {
 		Description: describe("An orientation function gives a sign to each of a set of quadruples of atoms, and covers configuration and conformation at once. For a 3D model this prints its function, canonical form and chirality. For any other structure it lists each possible function once.",
 			"conreg orientations model.sdf --types all",
 			"conreg orientations 'FC(Cl)(Br)C(F)(Cl)Br' --tests 1,2c,4 --count",
-			"conreg orientations C1CCCCC1 --realize | conreg register -",
-			"conreg orientations 'C1/C=C/CCCCC1' --types none --quadruple 1-2-3-4 --realize"),
+			"conreg orientations C1CCCCC1 --3d | conreg register -",
+			"conreg orientations 'C1/C=C/CCCCC1' --types none --quadruple 1-2-3-4 --3d"),
 		Flags: flags([]cli.Flag{
 			&cli.StringFlag{Name: "types", Value: "i,ii", Usage: "select the quadruples in `LIST`: i (stereocentres), ii (torsions), all or none"},
 			&cli.StringSliceFlag{Name: "quadruple", Usage: "add the atoms `A-B-C-D`, and their images under symmetry"},
@@ -28,9 +28,9 @@ func orientationsCommand() *cli.Command {
 			switchFlag("no-zeros", "allow no flat quadruple"),
 			&cli.Float64Flag{Name: "tolerance", Value: 0.1, Usage: "take a tetrahedron of up to `VOLUME` Å³ as flat"},
 			switchFlag("generate", "list the functions of a 3D model's compound in place of its own"),
-			switchFlag("realize", "write an SD file with a conformer for each function that has one"),
-			&cli.Uint64Flag{Name: "seed", Usage: "build models from the random seed `S`"},
-			effortFlag(),
+			switchFlag("3d", "write an SD file with a conformer for each function that has one"),
+			seedFlag(),
+			generatorEffortFlag(),
 		}, generatorFlags(), inputFlags()),
 		Action: action(runOrientations),
 	}
@@ -43,11 +43,11 @@ func runOrientations(s *session) error {
 	}
 	req := registry.OrientationsRequest{
 		Inputs: inputs, Types: s.String("types"), Tests: s.String("tests"), NoZeros: s.Bool("no-zeros"), Tolerance: new(s.Float64("tolerance")),
-		Generate: s.Bool("generate"), Models: s.Bool("realize"), Seed: s.Uint64("seed"), Effort: s.Int64("effort"), Limit: s.limit(),
+		Generate: s.Bool("generate"), Models: s.Bool("3d"), Seed: s.Uint64("seed"), Effort: s.Int64("effort"), Limit: s.limit(),
 	}
 	for _, text := range s.StringSlice("quadruple") {
 		var q [4]int
-		if _, err := fmt.Sscanf(text+"\n", "%d-%d-%d-%d\n", &q[0], &q[1], &q[2], &q[3]); err != nil {
+		if !readDashed(text, q[:]) {
 			return usagef("--quadruple takes four atom numbers, as in 1-2-15-16, not %q", text)
 		}
 		req.Quadruples = append(req.Quadruples, q)
@@ -55,17 +55,11 @@ func runOrientations(s *session) error {
 	if s.Bool("count") {
 		return printCounts(s, inputs, registry.CountOrientations(s.ctx, req))
 	}
-	generate := registry.Orientations
-	if reg, err := s.marking(); err != nil {
-		return err
-	} else if reg != nil {
-		generate = reg.Orientations
-	}
-	return printResults(s, generate(s.ctx, req), results[registry.Orientation]{
+	return printResults(s, rowsIf(s, s.marking(), api.Orientations, registry.Orientations, req), results[registry.Orientation]{
 		head:    func(r registry.Orientation) registry.Generated { return r.Generated },
 		sd:      req.Models,
-		none:    "No function is left; try fewer --tests, or with --realize another --tolerance or --seed.",
-		columns: []string{"record", "name", "function", "canonical", "chirality", "symmetry"},
+		none:    "No function is left; try fewer --tests, or with --3d another --tolerance or --seed.",
+		columns: []string{"record", "name", "function", "canonical", "chirality", "symmetry_number"},
 		cells: func(r registry.Orientation) []string {
 			s.listQuadruples(r)
 			chirality := "achiral"
@@ -82,7 +76,7 @@ func (s *session) listQuadruples(r registry.Orientation) {
 	const most = 60
 	var list []string
 	for _, q := range r.Quadruples[:min(len(r.Quadruples), most)] {
-		list = append(list, fmt.Sprintf("%d-%d-%d-%d", q[0], q[1], q[2], q[3]))
+		list = append(list, numberList(q[:], "-"))
 	}
 	if len(r.Quadruples) > most {
 		list = append(list, "… (--json lists all)")

@@ -46,7 +46,7 @@ func printRows[Row any](s *session, rows iter.Seq2[Row, error], v view[Row]) err
 			return err
 		}
 		if printed++; printed == limit {
-			s.noticef("The list was cut at %s; --limit 0 shows all.", grouped(limit-1))
+			s.sayCut("")
 			break
 		}
 		s.rows.Add(1)

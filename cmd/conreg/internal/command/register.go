@@ -13,6 +13,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -29,9 +30,9 @@ func registerCommand() *cli.Command {
 			"conreg register delivery.xlsx --dry-run",
 			"conreg register library.sdf.gz --db lab.db --rejects to-repair.sdf --quiet"),
 		Flags: flags([]cli.Flag{
-			&cli.BoolFlag{Name: "dry-run", Usage: "give the verdicts and store nothing", DisableDefaultText: true},
+			switchFlag("dry-run", "give the verdicts and store nothing"),
 			&cli.StringFlag{Name: "rejects", Usage: "save refused records in `FILE`, for repair"},
-			&cli.BoolFlag{Name: "quiet", Usage: "list only rejected records, and the totals", DisableDefaultText: true},
+			switchFlag("quiet", "list only rejected records, and the totals"),
 		}, typedFlags(), userFlags(), registryFlags(), jsonFlags(), inputFlags()),
 		Action: action(runRegister),
 	}
@@ -47,12 +48,12 @@ func runRegister(s *session) error {
 	if request.Rejects, err = s.rejectFiles(&saved); err != nil {
 		return err
 	}
-	reg, err := s.openToRegister(request.DryRun)
+	target, err := s.openToRegister(request.DryRun)
 	if err != nil {
 		return err
 	}
 	totals, quiet := make(map[registry.Status]int), s.Bool("quiet")
-	err = printRows(s, reg.Register(s.ctx, request), view[registry.Verdict]{
+	err = printRows(s, api.Register.Rows(s.ctx, target, request), view[registry.Verdict]{
 		columns: []string{"record", "status", "id", "name", "notes"},
 		cells: func(v registry.Verdict) []string {
 			return []string{strconv.Itoa(v.Record), string(v.Status), cmp.Or(v.Conformer, v.ID), v.Name, entryNotes(v.Entry, v.Normalisations)}
@@ -71,13 +72,13 @@ func runRegister(s *session) error {
 }
 
 // openToRegister tries a dry run against an empty registry if there is none.
-func (s *session) openToRegister(dryRun bool) (service, error) {
+func (s *session) openToRegister(dryRun bool) (api.Target, error) {
 	if !dryRun {
 		return s.open(registry.Create)
 	}
-	reg, err := s.open(registry.ReadOnly)
+	target, err := s.open(registry.ReadOnly)
 	if !errors.Is(err, registry.ErrNoRegistry) {
-		return reg, err
+		return target, err
 	}
 	s.noticef("There is no registry at %s, so the verdicts are those of an empty one.", registry.Redact(s.String("db")))
 	dir, err := os.MkdirTemp("", "conreg-empty-")
@@ -85,7 +86,8 @@ func (s *session) openToRegister(dryRun bool) (service, error) {
 		return nil, err
 	}
 	defer func() { s.closers = append(s.closers, func() error { return os.RemoveAll(dir) }) }()
-	return s.openAt(dir, registry.Create)
+	empty, err := s.openRegistry(dir, s.options(registry.Create))
+	return api.Local(empty), err
 }
 
 // rejectFiles names the first part as --rejects does, and later ones after it.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/conreg/conreg/registry"
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 )
 
 func reindexCommand() *cli.Command {
@@ -15,19 +15,15 @@ func reindexCommand() *cli.Command {
 		Usage:    "build every index anew from the store",
 		Description: describe("Indexes catch up and are rebuilt on their own, so this only spares the first search the wait.",
 			"conreg reindex --db lab.db"),
-		Flags:  registryFlags(),
+		Flags:  flags(registryFlags(), jsonFlags()),
 		Action: action(runReindex),
 	}
 }
 
 func runReindex(s *session) error {
-	reg, err := s.openWhole(registry.ReadWrite)
+	built, err := resultOf(s, api.Reindex, api.None{})
 	if err != nil {
 		return err
 	}
-	names, err := reg.Reindex(s.ctx)
-	if len(names) > 0 {
-		s.noticef("Rebuilt: %s.", strings.Join(names, ", "))
-	}
-	return err
+	return printOne(s, built, func(built api.Reindexed) { s.noticef("Rebuilt: %s.", strings.Join(built.Indexes, ", ")) })
 }

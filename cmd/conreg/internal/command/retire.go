@@ -3,6 +3,7 @@ package command
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -14,12 +15,12 @@ func retireCommand() *cli.Command {
 		ArgsUsage: "ID --reason TEXT",
 		Description: describe("Searches leave a retired compound out unless given --retired. It keeps its id and\n"+
 			"history, and lookup, register and show still name it, as retired.",
-			"conreg retire CR-000123 --reason 'wrong regioisomer' --replaced-by CR-000456",
-			"conreg retire CR-000123 --undo --reason 'confirmed by NOE'"),
+			"conreg retire CR-000014 --reason 'wrong tautomer' --replaced-by CR-000010",
+			"conreg retire CR-000014 --undo --reason 'confirmed by NMR'"),
 		Flags: flags([]cli.Flag{
 			&cli.StringFlag{Name: "reason", Usage: "why, in `TEXT` for the history"},
 			&cli.StringFlag{Name: "replaced-by", Usage: "the `ID` to use instead"},
-			&cli.BoolFlag{Name: "undo", Usage: "bring a retired compound back", DisableDefaultText: true},
+			switchFlag("undo", "bring a retired compound back"),
 		}, userFlags(), registryFlags(), jsonFlags()),
 		Action: action(runRetire),
 	}
@@ -31,27 +32,13 @@ func runRetire(s *session) error {
 		return err
 	}
 	if s.String("reason") == "" {
-		return usagef("retire needs --reason")
+		return usagef("retire needs --reason, which goes into the history")
 	}
-	reg, err := s.open(registry.ReadWrite)
-	if err != nil {
-		return err
-	}
-	compound, err := reg.Retire(s.ctx, registry.RetireRequest{
+	compound, err := resultOf(s, api.Retire, registry.RetireRequest{
 		ID: args[0], Reason: s.String("reason"), ReplacedBy: s.String("replaced-by"), Undo: s.Bool("undo"), Who: s.who(),
 	})
 	if err != nil {
-		return err
+		return aboutID(err, args[0])
 	}
 	return printOne(s, compound, s.printSummary)
-}
-
-func retirementNote(r *registry.Retirement) string {
-	switch {
-	case r == nil:
-		return ""
-	case r.ReplacedBy != "":
-		return "retired, replaced by " + r.ReplacedBy
-	}
-	return "retired"
 }

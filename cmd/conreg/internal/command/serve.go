@@ -1,22 +1,12 @@
 package command
 
 import (
-	"crypto/tls"
-	"errors"
 	"fmt"
-	"log/slog"
 	"net"
-	"os"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/conreg/conreg/cmd/conreg/internal/api"
-	"github.com/conreg/conreg/cmd/conreg/internal/page"
 	"github.com/conreg/conreg/cmd/conreg/internal/server"
-	"github.com/conreg/conreg/cmd/conreg/internal/token"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -37,7 +27,7 @@ func serveCommand() *cli.Command {
 			"--listen says otherwise, and that needs tokens: see `conreg token`. Ctrl-C lets requests finish.",
 			"conreg serve --db lab.db",
 			"conreg search c1ccncc1 --db http://127.0.0.1:8080",
-			"conreg serve --listen :8443 --host chem.example.org --tls-cert cert.pem --tls-key key.pem"),
+			"conreg serve --db lab.db --listen :8443 --host chem.example.org --tls-cert cert.pem --tls-key key.pem"),
 		Flags: flags([]cli.Flag{
 			&cli.StringFlag{Name: "listen", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; port 0 takes a free one"},
 			&cli.StringSliceFlag{Name: "host", Usage: "also answer to the `NAME` by which other machines know this one; may be repeated"},
@@ -59,7 +49,7 @@ func serveCommand() *cli.Command {
 
 			&cli.StringFlag{Name: "shard", Usage: "index only part `I/N` of the compounds", Category: splitGroup},
 			&cli.StringSliceFlag{Name: "peer", Usage: "the `URL` of each shard's node, in order, this one's too; --token and --ca are for them", Category: splitGroup},
-		}, registryFlags()),
+		}, []cli.Flag{dbFlag("the registry's `DIRECTORY`, or a postgres:// URL")}, reachingFlags()),
 		Action: action(runServe),
 	}
 }
@@ -86,11 +76,10 @@ func runServe(s *session) error {
 	if config.ReadOnly {
 		options.Mode = registry.ReadOnly
 	}
-	reg, err := registry.Open(s.ctx, s.String("db"), options)
+	reg, err := s.openRegistry(s.String("db"), options)
 	if err != nil {
 		return err
 	}
-	s.closers = append(s.closers, reg.Close)
 	url := serverURL(listener.Addr().(*net.TCPAddr), certificate != nil)
 	if !address.IP.IsLoopback() && certificate == nil {
 		config.Log.Warn("without --tls-cert, tokens and structures cross the network in the clear")
@@ -101,142 +90,4 @@ func runServe(s *session) error {
 		return err
 	}
 	return handler.Serve(s.ctx, listener, certificate)
-}
-
-func (s *session) serverConfig() (config server.Config, err error) {
-	if _, err := s.arguments(0, 0); err != nil {
-		return config, err
-	}
-	if db := s.String("db"); db == "" || api.IsAddress(db) {
-		return config, usagef("serve needs a registry of its own as --db")
-	}
-	config = server.Config{
-		Hosts: s.StringSlice("host"), Tokens: s.tokenFile(), ReadOnly: s.Bool("read-only"),
-		Page: page.Handler(), Version: version(), Log: slog.New(slog.NewTextHandler(s.App.ErrWriter, nil)),
-	}
-	if s.Bool("log-json") {
-		config.Log = slog.New(slog.NewJSONHandler(s.App.ErrWriter, nil))
-	}
-	for _, name := range config.Hosts {
-		if name == "" || strings.ContainsAny(name, ":/ *") {
-			return config, usagef("--host takes a bare name, such as chem.example.org, and %q is not one", name)
-		}
-	}
-	if config.Limits, err = s.serverLimits(); err != nil {
-		return config, err
-	}
-	return config, s.splitSearch(&config)
-}
-
-func (s *session) serverLimits() (server.Limits, error) {
-	const most = 1 << 30
-	for _, name := range []string{"max-body", "max-upload", "max-queries", "max-loads"} {
-		if s.IsSet(name) && (s.Uint(name) == 0 || s.Uint(name) > most) {
-			return server.Limits{}, usagef("--%s lies between 1 and %d", name, most)
-		}
-	}
-	for _, name := range []string{"timeout", "load-timeout", "stall", "queue", "grace"} {
-		if s.Duration(name) <= 0 {
-			return server.Limits{}, usagef("--%s must be more than zero", name)
-		}
-	}
-	return server.Limits{
-		Body: int64(s.Uint("max-body")) * mebibyte, Upload: int64(s.Uint("max-upload")) * mebibyte,
-		Queries: int(s.Uint("max-queries")), Loads: int(s.Uint("max-loads")),
-		Time: s.Duration("timeout"), LoadTime: s.Duration("load-timeout"),
-		Stall: s.Duration("stall"), Queue: s.Duration("queue"), Grace: s.Duration("grace"),
-	}, nil
-}
-
-func (s *session) splitSearch(config *server.Config) (err error) {
-	peers := s.StringSlice("peer")
-	if s.IsSet("shard") {
-		if config.Shard, err = registry.ParseShard(s.String("shard")); err != nil {
-			return err
-		}
-		if len(peers) > 0 && len(peers) != config.Shard.Count {
-			return usagef("give --peer once for each of the %d shards, in their order, this node's own too", config.Shard.Count)
-		}
-	}
-	for _, address := range peers {
-		client, err := s.client(address)
-		if err != nil {
-			return err
-		}
-		config.Peers = append(config.Peers, client)
-	}
-	return nil
-}
-
-func (s *session) certificate() (*tls.Certificate, error) {
-	switch chain, key := s.String("tls-cert"), s.String("tls-key"); {
-	case chain == "" && key == "":
-		return nil, nil
-	case chain == "" || key == "":
-		return nil, usagef("--tls-cert and --tls-key go together")
-	default:
-		certificate, err := tls.LoadX509KeyPair(chain, key)
-		return &certificate, err
-	}
-}
-
-// listenAddress resolves --listen, and refuses to face other machines without tokens.
-// A --host on loopback means a proxy in front, so that faces them too.
-func (s *session) listenAddress(config *server.Config) (*net.TCPAddr, error) {
-	host, _, err := net.SplitHostPort(s.String("listen"))
-	if err != nil {
-		return nil, usagef("--listen takes HOST:PORT, such as 127.0.0.1:8080")
-	}
-	address, err := net.ResolveTCPAddr("tcp", s.String("listen"))
-	if err != nil {
-		return nil, usagef("--listen: %v", err)
-	}
-	config.Public = !address.IP.IsLoopback() || len(config.Hosts) > 0
-	if host != "" {
-		config.Hosts = append(config.Hosts, host)
-	}
-	if name, err := os.Hostname(); err == nil && config.Public {
-		config.Hosts = append(config.Hosts, name)
-	}
-	var tokens []token.Token
-	if config.Tokens != "" {
-		if tokens, err = config.Tokens.List(); err != nil {
-			return nil, err
-		}
-	}
-	// A mistyped --tokens must not leave the server open.
-	if (config.Public || s.IsSet("tokens")) && !slices.ContainsFunc(tokens, token.Token.Valid) {
-		return nil, errors.New("there is no valid token, and serving other machines needs one; make it with `conreg token add NAME --write`, with the same --db or --tokens")
-	}
-	return address, nil
-}
-
-func serverURL(address *net.TCPAddr, secure bool) string {
-	scheme, host := "http://", address.IP.String()
-	if secure {
-		scheme = "https://"
-	}
-	if name, err := os.Hostname(); err == nil && address.IP.IsUnspecified() {
-		host = name
-	}
-	return scheme + net.JoinHostPort(host, strconv.Itoa(address.Port))
-}
-
-// client makes a client of a server, with --token and --ca.
-func (s *session) client(address string) (*api.Client, error) {
-	client, err := api.NewClient(address, s.String("token"), s.String("ca"))
-	if err == nil {
-		s.closers = append(s.closers, client.Close)
-	}
-	return client, err
-}
-
-// openRemote is open for a server's address.
-func (s *session) openRemote(address string) (service, error) {
-	client, err := s.client(address)
-	if err != nil {
-		return nil, err
-	}
-	client.Notify, client.Progress = s.screen.Notice, s.showTask
-	return client, nil
 }

@@ -10,7 +10,6 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
-	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,9 +17,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/cmd/conreg/internal/server"
-	"github.com/conreg/conreg/registry"
 )
 
 type outcome struct {
@@ -101,8 +98,8 @@ func TestCommandsAnswerAlikeThroughServer(t *testing.T) {
 		{0, "", "reindex"},
 	} {
 		for _, style := range []string{"", "--json"} {
-			if style != "" && strings.HasPrefix(c.line, "re") && !strings.HasPrefix(c.line, "register") {
-				continue // retire works once, and reindex has no JSON
+			if style != "" && strings.HasPrefix(c.line, "retire") {
+				continue // it works once
 			}
 			args := strings.Fields(c.line + " " + style)
 			want := run(t, c.stdin, append(slices.Clip(args), "--db", local)...)
@@ -115,50 +112,6 @@ func TestCommandsAnswerAlikeThroughServer(t *testing.T) {
 				t.Errorf("%s: want status %d\nlocal  %+v %q\nserved %+v %q", args, c.status, want, wantSaved, got, gotSaved)
 			}
 		}
-	}
-}
-
-// Each method must reach an operation of its own, and no operation be left without one.
-func TestEveryServiceMethodHasARoute(t *testing.T) {
-	r, err := registry.Open(t.Context(), t.TempDir(), registry.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer r.Close()
-	s := httptest.NewServer(server.New(r, server.Config{}))
-	defer s.Close()
-	client, err := api.NewClient(s.URL, "", "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	methods := []string{"Identify", "Info"}
-	for method := range reflect.TypeFor[service]().Methods() {
-		if method.Name != "Close" {
-			methods = append(methods, method.Name)
-		}
-	}
-	for _, name := range methods {
-		method := reflect.ValueOf(client).MethodByName(name)
-		args := []reflect.Value{reflect.ValueOf(t.Context())}
-		if method.Type().NumIn() > 1 {
-			args = append(args, reflect.Zero(method.Type().In(1)))
-		}
-		if rows := method.Call(args)[0]; rows.Kind() == reflect.Func {
-			for range rows.Seq2() {
-				continue
-			}
-		}
-	}
-	s.Close() // which waits until every request is counted
-	metrics := httptest.NewRecorder()
-	s.Config.Handler.ServeHTTP(metrics, httptest.NewRequest("GET", s.URL+"/metrics", nil))
-	for _, o := range api.Operations() {
-		if !strings.Contains(metrics.Body.String(), `_count{operation="`+o.Name+`"} 1`+"\n") {
-			t.Errorf("%s was not called exactly once", o.Name)
-		}
-	}
-	if len(methods) != len(api.Operations()) || strings.Contains(metrics.Body.String(), `outcome="internal"`) {
-		t.Errorf("%d methods for %d operations:\n%s", len(methods), len(api.Operations()), metrics.Body)
 	}
 }
 
@@ -187,7 +140,7 @@ func TestTokensAndTLS(t *testing.T) {
 	expect(1, "needs a token", "register", "-")
 	t.Setenv("CONREG_TOKEN", reader)
 	expect(1, "may only read", "register", "-")
-	expect(1, "may only read", "backup", "-")
+	expect(1, "may only read", "backup", "-o", "-")
 	expect(0, "new-constitution", "register", "-", "--dry-run")
 	expect(0, "CR-000001", "register", "-", "--token", writer, "--user", "someone else")
 	expect(0, `"who":"ada"`, "show", "CR-1", "--json")

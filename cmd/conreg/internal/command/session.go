@@ -4,14 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"runtime"
-	"strconv"
 	"sync/atomic"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/cmd/conreg/internal/terminal"
 )
 
@@ -20,9 +19,11 @@ const maxThreads = 1024
 // session is one run of one command: its flags, its streams and what it has opened.
 type session struct {
 	*cli.Context
-	ctx     context.Context
-	screen  *terminal.Screen
-	closers []func() error
+	ctx        context.Context
+	screen     *terminal.Screen
+	closers    []func() error
+	target     api.Target // set by open
+	stdinTaken bool
 
 	// For the progress line.
 	started               time.Time
@@ -30,42 +31,26 @@ type session struct {
 	bytesRead, bytesTotal atomic.Int64
 }
 
-// action makes a command's Action.
+// action makes a command's Action. A command without ArgsUsage takes no arguments.
 func action(run func(*session) error) cli.ActionFunc {
 	return func(c *cli.Context) error {
 		if n := c.Uint("threads"); n > 0 {
 			runtime.GOMAXPROCS(int(min(n, maxThreads)))
 		}
 		s := &session{Context: c, ctx: c.Context, screen: terminal.NewScreen(c.App.Writer, c.App.ErrWriter), started: time.Now()}
-		err := run(s)
+		var err error
+		if c.Command.ArgsUsage == "" {
+			_, err = s.arguments(0, 0)
+		}
+		if err == nil {
+			err = run(s)
+		}
 		closing := errors.Join(s.close(), s.screen.Close())
 		if err == nil || closing != nil && errors.Is(err, errReported) {
 			return closing
 		}
 		return err
 	}
-}
-
-// arguments returns the command's arguments if there are from least to most of
-// them. A negative most means any number.
-func (s *session) arguments(least, most int) ([]string, error) {
-	switch args := s.Args().Slice(); {
-	case len(args) < least:
-		return nil, usagef("%s needs %s", s.Command.Name, s.Command.ArgsUsage)
-	case most >= 0 && len(args) > most:
-		return nil, usagef("%q is one argument too many", args[most])
-	default:
-		return args, nil
-	}
-}
-
-// limit returns the limit to put in a request: one more than --limit, so that
-// printRows can tell whether the list was cut, or 0 for all.
-func (s *session) limit() int {
-	if n := s.Uint("limit"); n > 0 {
-		return int(min(n, math.MaxInt32-1)) + 1
-	}
-	return 0
 }
 
 // noticef prints a line on standard error.
@@ -92,21 +77,4 @@ func (s *session) showRows() {
 		}
 		return fmt.Sprintf("%s done, %s a second", grouped(rows), grouped(int64(float64(rows)/time.Since(s.started).Seconds()))), fraction
 	})
-}
-
-// grouped writes a count with commas between the thousands.
-func grouped[N int | int64 | uint64](n N) string {
-	digits := strconv.FormatUint(uint64(n), 10)
-	for i := len(digits) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
-
-// counted writes "1 record" or "2 records".
-func counted[N int | int64 | uint64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return grouped(n) + " " + noun
 }

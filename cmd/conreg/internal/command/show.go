@@ -2,12 +2,14 @@ package command
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/cmd/conreg/internal/terminal"
 	"github.com/conreg/conreg/registry"
 )
@@ -21,11 +23,11 @@ func showCommand() *cli.Command {
 		Description: describe("Prints keys, CIP labels, properties, relatives, conformers, and who submitted or changed\n"+
 			"what and when. ID may also be a configuration key. Atoms are numbered as in the SMILES.\n"+
 			"--limit shortens each list for people; --json is always whole.",
-			"conreg show CR-000123",
-			"conreg show CR-000123.2 --text"),
+			"conreg show CR-000001",
+			"conreg show CR-000016.2 --text"),
 		Flags: flags([]cli.Flag{
-			&cli.BoolFlag{Name: "text", Usage: "print each submission's original text too", DisableDefaultText: true},
-		}, limitFlags(50), registryFlags(), jsonFlags()),
+			switchFlag("text", "print each submission's original text too"),
+		}, limitFlags(listLimit), registryFlags(), jsonFlags()),
 		Action: action(runShow),
 	}
 }
@@ -35,26 +37,26 @@ func runShow(s *session) error {
 	if err != nil {
 		return err
 	}
-	reg, err := s.open(registry.ReadOnly)
-	if err != nil {
-		return err
-	}
-	for i, id := range ids {
-		compound, err := reg.Show(s.ctx, registry.ShowRequest{ID: id})
-		if err != nil {
-			return err
+	printed := 0
+	for _, id := range ids {
+		compound, fault := resultOf(s, api.Show, registry.ShowRequest{ID: id})
+		if errors.Is(fault, registry.ErrNotFound) { // the other ids are still shown
+			err = errors.Join(err, fault)
+			continue
 		}
-		err = printOne(s, compound, func(c registry.Compound) {
-			if s.screen.Table(); i > 0 {
-				s.linef("")
-			}
-			s.printCompound(c)
-		})
-		if err != nil {
-			return err
+		if fault == nil {
+			fault = printOne(s, compound, func(c registry.Compound) {
+				if s.screen.Table(); printed > 0 {
+					s.linef("")
+				}
+				s.printCompound(c)
+			})
+		}
+		if printed++; fault != nil {
+			return aboutID(fault, id)
 		}
 	}
-	return nil
+	return err
 }
 
 func (s *session) printCompound(c registry.Compound) {

@@ -2,10 +2,10 @@ package command
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -19,11 +19,11 @@ func similarCommand() *cli.Command {
 radius 2 and 2,048 bits (like ECFP4). Stereochemistry takes no part. The answer
 is exact: the most similar first, and equal ones by id.`,
 			"conreg similar 'CC(=O)Oc1ccccc1C(=O)O'",
-			"conreg similar CR-000123 --threshold 0.6 --limit 0 --where 'mass<400'"),
+			"conreg similar CR-000009 --threshold 0.6 --limit 0 --where 'mass<400'"),
 		Flags: flags([]cli.Flag{
 			&cli.Float64Flag{Name: "threshold", Usage: "only compounds with at least the similarity `T`"},
-			&cli.StringFlag{Name: "after", Usage: "go on after the hit `ID`, for the next page"},
-		}, limitFlags(20), filterFlags(), registryFlags(), jsonFlags(), inputFlags()),
+			afterFlag(),
+		}, limitFlags(rankingLimit), filterFlags(), registryFlags(), jsonFlags(), inputFlags()),
 		Action: action(runSimilar),
 	}
 }
@@ -34,21 +34,17 @@ func runSimilar(s *session) error {
 		return err
 	}
 	request := registry.SimilarRequest{Threshold: s.Float64("threshold"), Filter: s.filter(), After: s.String("after"), Limit: s.limit()}
-	if _, noFile := os.Stat(args[0]); noFile != nil && registry.IsID(args[0]) {
+	if registry.IsID(args[0]) {
 		request.ID = args[0]
 	} else if request.Query, err = s.input(args[0]); err != nil {
 		return err
 	}
-	reg, err := s.open(registry.ReadOnly)
-	if err != nil {
-		return err
-	}
-	return printRows(s, reg.Similar(s.ctx, request), view[registry.SimilarHit]{
-		columns: []string{"id", "similarity", "name", "note", "smiles"},
+	return printRows(s, rowsOf(s, api.Similar, request), view[registry.SimilarHit]{
+		columns: []string{"id", "similarity", "name", "notes", "smiles"},
 		cells: func(h registry.SimilarHit) []string {
 			return []string{h.ID, fmt.Sprintf("%.3f", h.Similarity), h.Name, retirementNote(h.Retired), h.SMILES}
 		},
 		limited: true,
-		none:    "No compound is that similar.",
+		none:    "No compound is that similar; try a lower --threshold.",
 	})
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -20,11 +21,7 @@ func statsCommand() *cli.Command {
 }
 
 func runStats(s *session) error {
-	reg, err := s.openWhole(registry.ReadOnly)
-	if err != nil {
-		return err
-	}
-	stats, err := reg.Stats(s.ctx)
+	stats, err := resultOf(s, api.Stats, api.None{})
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -43,16 +44,10 @@ func runStereoisomers(s *session) error {
 		return printCounts(s, inputs, registry.CountStereoisomers(s.ctx, req))
 	case s.Bool("group"):
 		return printRows(s, registry.SymmetryGroups(s.ctx, req), view[registry.SymmetryGroup]{
-			block: s.printGroup, origin: func(g registry.SymmetryGroup) registry.Origin { return g.Origin },
+			block: s.printGroup, none: noRecords, origin: func(g registry.SymmetryGroup) registry.Origin { return g.Origin },
 		})
 	}
-	generate := registry.Stereoisomers
-	if reg, err := s.marking(); err != nil {
-		return err
-	} else if reg != nil {
-		generate = reg.Stereoisomers
-	}
-	return printResults(s, generate(s.ctx, req), results[registry.Stereoisomer]{
+	return printResults(s, rowsIf(s, s.marking(), api.Stereoisomers, registry.Stereoisomers, req), results[registry.Stereoisomer]{
 		head:    func(r registry.Stereoisomer) registry.Generated { return r.Generated },
 		sd:      req.SDF,
 		columns: []string{"smiles", "name", "conreg_record", "conreg_number", "conreg_chirality"},

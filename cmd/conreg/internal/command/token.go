@@ -26,11 +26,12 @@ func (s *session) tokenFile() token.File {
 }
 
 func tokenCommand() *cli.Command {
-	place := func() []cli.Flag { return []cli.Flag{registryFlags()[0], tokensFlag()} }
+	place := func() []cli.Flag { return []cli.Flag{dbFlag("the registry's `DIRECTORY`"), tokensFlag()} }
 	return &cli.Command{
-		Name:     "token",
-		Category: keepingGroup,
-		Usage:    "give and revoke access to a server",
+		Name:      "token",
+		Category:  keepingGroup,
+		Usage:     "give and revoke access to a server",
+		UsageText: "conreg token COMMAND [options] [arguments]",
 		Description: describe("Run these on the server's machine. They take effect at once, also while it is serving.\n"+
 			"From the first token on, every request needs one, and its name goes into the history.",
 			"conreg token add ada --write --db lab.db"),
@@ -47,7 +48,7 @@ func tokenCommand() *cli.Command {
 			Action:      tokenAction(0, runTokenList),
 		}, {
 			Name: "revoke", Usage: "end a token", ArgsUsage: "NAME",
-			Description: describe("The next request with it is refused. The name can then be given a new token.", "conreg token revoke ada"),
+			Description: describe("The next request with it is refused. The name can then be given a new token.", "conreg token revoke ada --db lab.db"),
 			Flags:       place(),
 			Action:      tokenAction(1, runTokenRevoke),
 		}},

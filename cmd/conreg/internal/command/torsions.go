@@ -3,11 +3,11 @@ package command
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -22,58 +22,58 @@ its first four atoms. Any four atoms of a conformer count once. With --torsion o
 --distance, only the matches that have that shape count.`,
 			"conreg torsions OCCO",
 			"conreg torsions --smarts '[c:1][c:2]-!@[c:3][c:4]' --absolute --angle 90",
-			"conreg torsions 'CC(=O)NC' --atoms 3-2-4-5 --svg > amide.svg"),
+			"conreg torsions 'CC(=O)NC' --atoms 3-2-4-5 --svg amide.svg"),
 		Flags: flags(matchingFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "atoms", Value: "1-2-3-4", Usage: "the torsion's `ATOMS` in the query"},
 			&cli.IntFlag{Name: "width", Value: 15, Usage: "make bins `DEG` wide"},
-			&cli.BoolFlag{Name: "absolute", Usage: "drop the signs, so that mirror images count alike", DisableDefaultText: true},
+			switchFlag("absolute", "drop the signs, so that mirror images count alike"),
 			&cli.Float64Flag{Name: "angle", Usage: "point out `DEG`, and say how usual it is", DefaultText: "none"},
-			&cli.BoolFlag{Name: "svg", Usage: "print the histogram as SVG", DisableDefaultText: true},
+			svgFlag("the histogram"),
 		}, geometryFlags(), filterFlags(), registryFlags(), jsonFlags(), inputFlags()),
 		Action: action(runTorsions),
 	}
 }
 
 func runTorsions(s *session) (err error) {
+	file, err := s.svgName("svg")
+	if err != nil {
+		return err
+	}
 	request := registry.TorsionsRequest{
-		Matching: s.matching(), Filter: s.filter(), Width: s.Int("width"), Absolute: s.Bool("absolute"), SVG: s.Bool("svg"),
+		Matching: s.matching(), Filter: s.filter(), Width: s.Int("width"), Absolute: s.Bool("absolute"), SVG: file != "",
 	}
 	if !readDashed(s.String("atoms"), request.Atoms[:]) {
 		return usagef("--atoms takes the four atoms of a torsion, such as 1-2-3-4, not %q", s.String("atoms"))
 	}
-	if s.IsSet("angle") {
-		request.Angle = new(s.Float64("angle"))
-	}
+	request.Angle = s.optionalFloat("angle")
 	if request.Geometry, err = s.geometry(); err != nil {
 		return err
 	}
 	if request.Query, err = s.query(); err != nil {
 		return err
 	}
-	reg, err := s.open(registry.ReadOnly)
-	if err != nil {
-		return err
-	}
-	d, err := reg.Torsions(s.ctx, request)
+	d, err := resultOf(s, api.Torsions, request)
 	if err != nil {
 		return err
 	}
 	if d.Unmeasured > 0 {
 		s.noticef("Left out %s: not typed, with three atoms in a line, or with a hydrogen that the model lacks.", counted(d.Unmeasured, "torsion"))
 	}
-	if err = printOne(s, d, s.printDistribution); err == nil && d.Incomplete {
+	if file != "" {
+		err, d.SVG = s.writeSVG(file, d.SVG), ""
+	}
+	if err == nil && file != "-" {
+		err = printOne(s, d, s.printDistribution)
+	}
+	if err == nil && d.Incomplete {
 		return errors.New(d.Error)
 	}
 	return err
 }
 
 func (s *session) printDistribution(d registry.TorsionDistribution) {
-	switch {
-	case d.SVG != "":
-		_, _ = io.WriteString(s.screen, d.SVG) // a failed write is reported when the screen closes
-		return
-	case d.Count == 0:
-		s.noticef("No stored conformer has that torsion.")
+	if d.Count == 0 {
+		s.noticef("No stored conformer has that torsion; `conreg build` makes some to register.")
 		return
 	}
 	s.linef("%s in %s of %s", counted(d.Count, "torsion"), counted(d.Conformers, "conformer"), counted(d.Compounds, "compound"))

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -28,7 +29,7 @@ func TestLoad(t *testing.T) {
 	var mu sync.Mutex
 	latencies, ids, news := map[string][]time.Duration{}, map[string]string{}, map[string]int{}
 	register := func(smiles []string, inputs []registry.Input) error {
-		verdicts, err := collect(n.Register(ctx, registry.RegisterRequest{Inputs: inputs}))
+		verdicts, err := collect(api.Register.Rows(ctx, n.Client, registry.RegisterRequest{Inputs: inputs}))
 		mu.Lock()
 		defer mu.Unlock()
 		for i, v := range verdicts {
@@ -51,26 +52,26 @@ func TestLoad(t *testing.T) {
 			return register(smiles, file(smiles))
 		},
 		"lookup": func(_ int, known registry.Input) error {
-			return drained(collect(n.Lookup(ctx, registry.LookupRequest{Inputs: []registry.Input{known}})))
+			return drained(collect(api.Lookup.Rows(ctx, n.Client, registry.LookupRequest{Inputs: []registry.Input{known}})))
 		},
 		"search": func(_ int, known registry.Input) error {
-			return drained(collect(n.Search(ctx, registry.SearchRequest{Query: known, Limit: 20})))
+			return drained(collect(api.Search.Rows(ctx, n.Client, registry.SearchRequest{Query: known, Limit: 20})))
 		},
 		"similar": func(_ int, known registry.Input) error {
-			return drained(collect(n.Similar(ctx, registry.SimilarRequest{Query: known, Limit: 20})))
+			return drained(collect(api.Similar.Rows(ctx, n.Client, registry.SimilarRequest{Query: known, Limit: 20})))
 		},
 		"find": func(int, registry.Input) error {
-			return drained(collect(n.Find(ctx, registry.FindRequest{Filter: registry.Filter{Where: "mass<200"}, Limit: 20})))
+			return drained(collect(api.Find.Rows(ctx, n.Client, registry.FindRequest{Filter: registry.Filter{Where: "mass<200"}, Limit: 20})))
 		},
 		"build": func(_ int, known registry.Input) error {
-			return drained(collect(n.Build(ctx, registry.BuildRequest{Inputs: []registry.Input{known}})))
+			return drained(collect(api.Build.Rows(ctx, n.Client, registry.BuildRequest{Inputs: []registry.Input{known}})))
 		},
 		"draw": func(_ int, known registry.Input) error {
-			_, err := n.Draw(ctx, registry.DrawRequest{Inputs: []registry.Input{known}})
+			_, err := api.Draw.Result(ctx, n.Client, registry.DrawRequest{Inputs: []registry.Input{known}})
 			return err
 		},
 		"show": func(round int, _ registry.Input) error {
-			_, err := n.Show(ctx, registry.ShowRequest{ID: fmt.Sprint("CR-", round+1)})
+			_, err := api.Show.Result(ctx, n.Client, registry.ShowRequest{ID: fmt.Sprint("CR-", round+1)})
 			return err
 		},
 	}

@@ -210,7 +210,7 @@ func TestAccessToEveryOperation(t *testing.T) {
 		without, _ := n.ask(t, "POST "+o.Name, "")
 		reading, _ := n.ask(t, "POST "+o.Name, "", "Authorization", "Bearer "+secret)
 		readOnly, _ := frozen.ask(t, "POST "+o.Name, "")
-		if without != 401 || (reading == 403) != o.Is(api.Writes|api.Upkeep) || (readOnly == 403) != o.Is(api.Writes) {
+		if readOnly >= 500 || without != 401 || (reading == 403) != o.Is(api.Writes|api.Upkeep) || (readOnly == 403) != o.Is(api.Writes) {
 			t.Errorf("%s: %d without a token, %d with a read token, %d when read-only", o.Name, without, reading, readOnly)
 		}
 	}

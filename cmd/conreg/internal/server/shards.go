@@ -60,15 +60,15 @@ type peer struct {
 }
 
 func (p peer) Search(ctx context.Context, req registry.SearchRequest) iter.Seq2[registry.Hit, error] {
-	return fromShard(p.shard, p.client.Search(ctx, req))
+	return fromShard(p.shard, api.Search.Rows(ctx, p.client, req))
 }
 
 func (p peer) CountHits(ctx context.Context, req registry.CountHitsRequest) iter.Seq2[registry.HitCount, error] {
-	return fromShard(p.shard, p.client.CountHits(ctx, req))
+	return fromShard(p.shard, api.CountHits.Rows(ctx, p.client, req))
 }
 
 func (p peer) Similar(ctx context.Context, req registry.SimilarRequest) iter.Seq2[registry.SimilarHit, error] {
-	return fromShard(p.shard, p.client.Similar(ctx, req))
+	return fromShard(p.shard, api.Similar.Rows(ctx, p.client, req))
 }
 
 // fromShard passes on faults of the query as they are, and calls any other a missing shard.

@@ -44,7 +44,7 @@ func TestSplitSearchAnswersAsTheWhole(t *testing.T) {
 	ctx, r := t.Context(), open(t, "FCCOCO")
 	nodes := cluster(t, r)
 	n := nodes[1]
-	alike(t, "empty shards", r.Search(ctx, registry.SearchRequest{Query: registry.Input{SMILES: "C"}}), n.Search(ctx, registry.SearchRequest{Query: registry.Input{SMILES: "C"}}))
+	alike(t, "empty shards", r.Search(ctx, registry.SearchRequest{Query: registry.Input{SMILES: "C"}}), api.Search.Rows(ctx, n.Client, registry.SearchRequest{Query: registry.Input{SMILES: "C"}}))
 
 	built, err := collect(r.Build(ctx, registry.BuildRequest{Inputs: registry.SMILES("OCCO", "COCCO", "CCOCCO", "COCCOC"), Conformers: 3}))
 	if err != nil {
@@ -54,7 +54,7 @@ func TestSplitSearchAnswersAsTheWhole(t *testing.T) {
 	for _, model := range built {
 		inputs = append(inputs, registry.Input{Name: "model.sdf", Reader: strings.NewReader(model.SDF)})
 	}
-	if _, err := collect(nodes[0].Register(ctx, registry.RegisterRequest{Inputs: inputs})); err != nil {
+	if _, err := collect(api.Register.Rows(ctx, nodes[0].Client, registry.RegisterRequest{Inputs: inputs})); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := r.Retire(ctx, registry.RetireRequest{ID: "CR-9", Reason: "spilt"}); err != nil {
@@ -67,26 +67,26 @@ func TestSplitSearchAnswersAsTheWhole(t *testing.T) {
 		{Query: registry.Input{SMILES: "OCCO"}, Geometry: gauche},
 		{Query: registry.Input{SMILES: "C1C"}},
 	} {
-		alike(t, req, r.Search(ctx, req), n.Search(ctx, req))
+		alike(t, req, r.Search(ctx, req), api.Search.Rows(ctx, n.Client, req))
 	}
-	byExample := func(s registry.Searcher, after string) iter.Seq2[registry.Hit, error] {
-		return s.Search(ctx, registry.SearchRequest{
+	byExample := func(on api.Target, after string) iter.Seq2[registry.Hit, error] {
+		return api.Search.Rows(ctx, on, registry.SearchRequest{
 			Query: registry.Input{Name: "q.sdf", Reader: strings.NewReader(built[0].SDF)}, Example: &registry.Example{Mirror: true}, After: after, Limit: 6,
 		})
 	}
-	page := alike(t, "example", byExample(r, ""), byExample(n, ""))
-	alike(t, "example, paged", byExample(r, page[1].Conformer), byExample(n, page[1].Conformer))
+	page := alike(t, "example", byExample(api.Local(r), ""), byExample(n.Client, ""))
+	alike(t, "example, paged", byExample(api.Local(r), page[1].Conformer), byExample(n.Client, page[1].Conformer))
 	for _, req := range []registry.SimilarRequest{{ID: "CR-50"}, {Query: registry.Input{SMILES: chain(77)}, After: "CR-30", Limit: 9}, {ID: "CR-999"}} {
-		alike(t, req, r.Similar(ctx, req), n.Similar(ctx, req))
+		alike(t, req, r.Similar(ctx, req), api.Similar.Rows(ctx, n.Client, req))
 	}
-	counts := func(s registry.Searcher) iter.Seq2[registry.HitCount, error] {
-		return s.CountHits(ctx, registry.CountHitsRequest{Queries: file([]string{"CO", "C1C", "CN", "I"})[0]})
+	counts := func(on api.Target) iter.Seq2[registry.HitCount, error] {
+		return api.CountHits.Rows(ctx, on, registry.CountHitsRequest{Queries: file([]string{"CO", "C1C", "CN", "I"})[0]})
 	}
-	alike(t, "counts", counts(r), counts(n))
+	alike(t, "counts", counts(api.Local(r)), counts(n.Client))
 
 	histogram := registry.TorsionsRequest{Query: registry.Input{SMILES: "OCCO"}}
 	want, _ := r.Torsions(ctx, histogram)
-	if got, err := n.Torsions(ctx, histogram); err != nil || got.Count != want.Count || want.Compounds != 4 {
+	if got, err := api.Torsions.Result(ctx, n.Client, histogram); err != nil || got.Count != want.Count || want.Compounds != 4 {
 		t.Errorf("torsions: %+v, %v; want %+v", got, err, want)
 	}
 	part, err := collect(r.With(registry.View{Shard: registry.Shard{Index: 2, Count: 3}}).Search(ctx, registry.SearchRequest{Query: registry.Input{SMILES: "F"}, Limit: 2}))
@@ -111,13 +111,13 @@ func TestMissingShardIsAnError(t *testing.T) {
 		"another registry": front(start(t, open(t, chains(0, 9)...), Config{Shard: third}).Client),
 		"no peers":         start(t, r, Config{Shard: third}),
 	} {
-		for _, line := range []string{"search?query=C&limit=1", "count?queries=C", "similar?query=CF"} {
+		for _, line := range []string{"search?query=C&limit=1", "search/count?queries=C", "similar?query=CF"} {
 			if status, answer := n.ask(t, "GET "+line, ""); status != 502 || !strings.Contains(answer, cause) {
 				t.Errorf("%s, %s: %d %s", cause, line, status, answer)
 			}
 		}
 	}
-	if status, answer := front(nodes[2].Client).ask(t, "GET count?queries=C", ""); !strings.Contains(answer, `"hits":10`) {
+	if status, answer := front(nodes[2].Client).ask(t, "GET search/count?queries=C", ""); !strings.Contains(answer, `"hits":10`) {
 		t.Errorf("with every shard: %d %s", status, answer)
 	}
 }

@@ -28,7 +28,7 @@ func startLoad(ctx context.Context, t *testing.T, c *api.Client) load {
 	in, out := io.Pipe()
 	name := " " + strings.Repeat("x", 100) + "\n" // to fill the head that a reader looks at first
 	go func() { _, _ = io.WriteString(out, strings.Join(chains(1000, 2000), name)+name) }()
-	next, stop := iter.Pull2(c.Register(ctx, registry.RegisterRequest{
+	next, stop := iter.Pull2(api.Register.Rows(ctx, c, registry.RegisterRequest{
 		Inputs: []registry.Input{{Name: "pipe", Reader: in, Options: registry.ReadOptions{Format: "smiles"}}},
 	}))
 	t.Cleanup(func() { stop(); out.Close() })
@@ -58,7 +58,7 @@ func eventually(t *testing.T, what string, holds func() bool) {
 func TestOthersWorkDuringALoad(t *testing.T) {
 	n := start(t, open(t), Config{Limits: Limits{Loads: 1, Queue: 20 * time.Millisecond}})
 	l := startLoad(t.Context(), t, n.Client)
-	if hits, err := collect(n.Search(t.Context(), registry.SearchRequest{Query: registry.Input{SMILES: chain(1000)}})); err != nil || len(hits) == 0 {
+	if hits, err := collect(api.Search.Rows(t.Context(), n.Client, registry.SearchRequest{Query: registry.Input{SMILES: chain(1000)}})); err != nil || len(hits) == 0 {
 		t.Errorf("%d hits for what the load has acknowledged: %v", len(hits), err)
 	}
 	if status, answer := n.ask(t, "POST register?file=small.smi", "CCO"); status != 200 {
@@ -77,7 +77,7 @@ const endless = "C16H30N2O2"
 
 func TestWorkStopsWhenTheClientLeaves(t *testing.T) {
 	n := start(t, open(t), Config{})
-	for row, err := range n.Isomers(t.Context(), registry.IsomersRequest{Formula: endless}) {
+	for row, err := range api.Isomers.Rows(t.Context(), n.Client, registry.IsomersRequest{Formula: endless}) {
 		if err != nil || row.SMILES == "" {
 			t.Fatal(row, err)
 		}
@@ -91,10 +91,10 @@ func TestWorkStopsWhenTheClientLeaves(t *testing.T) {
 
 func TestLimitsEndAStreamWithAnError(t *testing.T) {
 	n := start(t, open(t), Config{Limits: Limits{Time: 50 * time.Millisecond, Upload: 5000}})
-	if _, err := collect(n.Isomers(t.Context(), registry.IsomersRequest{Formula: endless})); api.CodeOf(err) != api.TimeLimit {
+	if _, err := collect(api.Isomers.Rows(t.Context(), n.Client, registry.IsomersRequest{Formula: endless})); api.CodeOf(err) != api.TimeLimit {
 		t.Errorf("an endless list: %v", err)
 	}
-	if _, err := collect(n.Lookup(t.Context(), registry.LookupRequest{Inputs: file(chains(0, 600))})); api.CodeOf(err) != api.TooLarge {
+	if _, err := collect(api.Lookup.Rows(t.Context(), n.Client, registry.LookupRequest{Inputs: file(chains(0, 600))})); api.CodeOf(err) != api.TooLarge {
 		t.Errorf("an upload of unknown size: %v", err)
 	}
 }
@@ -109,10 +109,10 @@ func TestErrorReachesAClientThatIsStillSending(t *testing.T) {
 	n := start(t, open(t), Config{Limits: Limits{Upload: 4 << 20}})
 	endless := registry.Input{Name: "endless", Reader: repeated("CCO " + strings.Repeat("x", 500) + "\n")}
 	for range 5 {
-		if _, err := collect(n.Lookup(t.Context(), registry.LookupRequest{Inputs: []registry.Input{endless}})); api.CodeOf(err) != api.TooLarge {
+		if _, err := collect(api.Lookup.Rows(t.Context(), n.Client, registry.LookupRequest{Inputs: []registry.Input{endless}})); api.CodeOf(err) != api.TooLarge {
 			t.Errorf("after some rows: %v", err)
 		}
-		if _, err := collect(n.Search(t.Context(), registry.SearchRequest{Query: endless, After: "nothing"})); api.CodeOf(err) != api.Invalid {
+		if _, err := collect(api.Search.Rows(t.Context(), n.Client, registry.SearchRequest{Query: endless, After: "nothing"})); api.CodeOf(err) != api.Invalid {
 			t.Errorf("before any row: %v", err)
 		}
 	}
