@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/conreg/conreg/codec/text"
 	"github.com/conreg/conreg/registry/internal/backup"
 	"github.com/conreg/conreg/registry/internal/store/bolt"
 )
@@ -22,8 +23,8 @@ func (r *Registry) Backup(ctx context.Context, w io.Writer) error {
 	return backup.Write(ctx, w, file)
 }
 
-// Restore makes a registry from a backup, in a directory that is new or empty. The
-// registry appears only once the backup has been verified whole.
+// Restore makes a registry from a backup, which may be compressed, in a directory that
+// is new or empty. The registry appears only once the backup has been verified whole.
 func Restore(ctx context.Context, dir string, from io.Reader) error {
 	target := filepath.Join(dir, storeFile)
 	occupied := invalidf("%s holds a registry already; restore into a new directory", dir)
@@ -33,7 +34,7 @@ func Restore(ctx context.Context, dir string, from io.Reader) error {
 	if err := prepareDirectory(dir); err != nil {
 		return fmt.Errorf("%s: %w", dir, err)
 	}
-	err := backup.Install(ctx, target, from)
+	err := backup.Install(ctx, target, text.Decompress(from))
 	if errors.Is(err, os.ErrExist) {
 		return occupied
 	}

@@ -3,6 +3,8 @@ package registry_test
 import (
 	"context"
 	"fmt"
+	"log"
+	"strings"
 
 	"github.com/conreg/conreg/registry"
 )
@@ -56,4 +58,17 @@ func ExampleIsomers() {
 	// Output:
 	// C1CO1
 	// CC=O
+}
+
+func ExampleBuild() {
+	gauche := registry.TorsionRange{Atoms: [4]int{1, 2, 3, 4}, Min: 55, Max: 65}
+	request := registry.BuildRequest{Inputs: registry.SMILES("CCCC butane"), Geometry: registry.Geometry{Torsions: []registry.TorsionRange{gauche}}}
+	for model, err := range registry.Build(context.Background(), request) {
+		if err != nil || model.Error != "" {
+			log.Fatal(err, model.Error)
+		}
+		title, _, _ := strings.Cut(model.SDF, "\n")
+		fmt.Println(title, model.Outcome, strings.ToUpper(model.Conformation[:1]))
+	}
+	// Output: butane success K
 }

@@ -76,7 +76,7 @@ func TestGrownCompoundsAreNewAndValid(t *testing.T) {
 	if grow(1) != text || grow(2) == text {
 		t.Error("the seed alone must decide the output")
 	}
-	if got := statuses(t, text); got[registry.NewConstitution]+got[registry.NewConfiguration] != 604 {
+	if got := statuses(t, text); got[registry.StatusNewConstitution]+got[registry.StatusNewConfiguration] != 604 {
 		t.Errorf("of 604 records: %v", got)
 	}
 	records := parsed(text)
@@ -135,7 +135,7 @@ func TestGrownConformersAreNewAndWhole(t *testing.T) {
 		t.Error("the seed alone must decide the output")
 	}
 	before, after := statuses(t, string(file)), statuses(t, text)
-	if after[registry.NewConformation] != before[registry.NewConformation]+100 {
+	if after[registry.StatusNewConformation] != before[registry.StatusNewConformation]+100 {
 		t.Errorf("verdicts went from %v to %v", before, after)
 	}
 	for _, rec := range parsed(text)[len(given):] {
