@@ -49,9 +49,9 @@ type ListedBond struct {
 
 func explain(id *identity.Identity, c *conform.Conformation, source func(atom int32) int32) (*Explanation, error) {
 	number := func(atom int32) int { return int(source(atom)) + 1 }
-	x := &Explanation{GroupOrder: id.Group.Order().String()}
+	x := &Explanation{GroupOrder: id.Group().Order().String()}
 	orbits := make([][]int, len(id.Molecule.Atoms))
-	for atom, orbit := range id.Group.Orbits(nil) {
+	for atom, orbit := range id.Group().Orbits(nil) {
 		x.Numbering = append(x.Numbering, number(int32(atom)))
 		orbits[orbit] = append(orbits[orbit], number(int32(atom)))
 	}

@@ -42,7 +42,7 @@ type Identified struct {
 // Identify names each record. It needs no registry.
 func Identify(ctx context.Context, req IdentifyRequest) iter.Seq2[Identified, error] {
 	return eachRecord(ctx, req.Inputs, func() func(*entry) Identified {
-		w := &identifier{req: &req}
+		w := &identifier{req: &req, namer: namer{noFamily: true}}
 		return w.identify
 	})
 }

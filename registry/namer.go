@@ -34,6 +34,8 @@ func publicKeys(k stored.Keys) Keys {
 // namer is a worker's workspace for naming. What it holds after a call is
 // valid until the next.
 type namer struct {
+	noFamily bool // the key that only a store needs may be left out
+
 	id           *identity.Identity
 	conformation *conform.Conformation // nil without a model or typed torsions
 	code         string
@@ -114,12 +116,13 @@ func (n *namer) nameFamily() (err error) {
 		n.keys.Family = n.keys.Tautomer
 		return err
 	}
-	id, err := n.parents.Name(p)
+	constitution, configuration, drawing, err := n.parents.Bytes(p)
 	if err != nil {
 		return fmt.Errorf("its parent: %w", err)
 	}
-	n.keys.Parent = key.Configuration(id.Constitution, id.Configuration)
-	n.keys.Family, err = n.tautomerKey(id.Molecule)
+	if n.keys.Parent = key.Configuration(constitution, configuration); !n.noFamily {
+		n.keys.Family, err = n.tautomerKey(drawing)
+	}
 	return err
 }
 

@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // organic gives the element of each one-letter symbol that needs no brackets.
@@ -150,7 +151,7 @@ func (p *Parser) kekulize() error {
 	err := p.kekulizer.Kekulize(m)
 	again := false
 	for i, b := range p.spareBonds {
-		if !b.Aromatic || err == nil && m.Bonds[i].Order == 1 || m.Degree(b.A) < 3 || m.Degree(b.B) < 3 {
+		if buf.Bit(b.Aromatic)&(buf.Bit(err != nil)|buf.Bit(m.Bonds[i].Order > 1))&buf.Bit(m.Degree(b.A) > 2)&buf.Bit(m.Degree(b.B) > 2) == 0 {
 			continue
 		}
 		p.findRings()
@@ -174,8 +175,8 @@ func (p *Parser) joinsRings(bond int) bool {
 
 func (p *Parser) impliedHydrogens() {
 	m := p.m
-	for _, b := range m.Bonds {
-		if b.Aromatic {
+	for i := 0; p.colons && i < len(m.Bonds); i++ {
+		if b := m.Bonds[i]; b.Aromatic {
 			m.Atoms[b.A].Aromatic, m.Atoms[b.B].Aromatic = true, true
 		}
 	}
@@ -191,15 +192,10 @@ func (p *Parser) impliedHydrogens() {
 // implied returns the hydrogens of an atom outside brackets. Aromatic bonds
 // count as single in valence.
 func implied(e mol.Element, valence int, aromatic bool) uint8 {
-	usual := 4
-	if e != mol.C {
+	usual := e.LeastValence()
+	if valence > usual && e.ValenceElectrons() != 7 {
 		usual = mol.UsualValence(e, 0, valence)
-		if e.ValenceElectrons() == 7 {
-			usual = 1
-		}
 	}
-	if aromatic {
-		usual--
-	}
-	return uint8(max(usual-valence, 0))
+	hydrogens := usual - int(buf.Bit(aromatic)) - valence
+	return uint8(hydrogens &^ (hydrogens >> 31))
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/internal/buf"
 )
 
 // Parser is a workspace that reads one line at a time.
@@ -28,6 +29,7 @@ type Parser struct {
 	slot       map[int]int // ring number → index in open, once there are many
 	aromatic   bool        // any aromatic bond
 	stereo     bool        // any chirality or direction
+	colons     bool        // any bond written as aromatic
 	dative     bool
 	ringsFound bool
 
@@ -90,7 +92,7 @@ func (p *Parser) Parse(text string, rec *record.Record) error {
 	rec.Reset()
 	p.text, p.at, p.rec, p.m = strings.TrimSpace(text), 0, rec, &rec.Molecule
 	p.atoms, p.bonds, p.branches, p.open = p.atoms[:0], p.bonds[:0], p.branches[:0], p.open[:0]
-	p.aromatic, p.stereo, p.dative, p.ringsFound, p.slot = false, false, false, false, nil
+	p.aromatic, p.colons, p.stereo, p.dative, p.ringsFound, p.slot = false, false, false, false, false, nil
 	if err := p.chain(); err != nil {
 		return err
 	}
@@ -207,11 +209,11 @@ func (p *Parser) bondSymbol() (bondSymbol, error) {
 	case c == '$':
 		s.order = 4
 	case c == ':':
-		s.aromatic = true
+		s.aromatic, p.aromatic, p.colons = true, true, true
 	case c == '/':
-		s.direction = 1
+		s.direction, p.stereo = 1, true
 	case c == '\\':
-		s.direction = -1
+		s.direction, p.stereo = -1, true
 	case c == '>':
 		return s, p.errorAt(p.at, "this is a reaction; give its compounds one by one")
 	default:
@@ -223,10 +225,10 @@ func (p *Parser) bondSymbol() (bondSymbol, error) {
 
 func (p *Parser) bond(a, b, atA, atB int32, s bondSymbol) {
 	atoms := p.m.Atoms
-	aromatic := s.aromatic || (s.order == 0 || s.direction != 0) && atoms[a].Aromatic && atoms[b].Aromatic
-	p.m.Bonds = append(p.m.Bonds, mol.Bond{A: a, B: b, Order: max(s.order, 1), Aromatic: aromatic})
+	open := buf.Bit(s.order == 0) | buf.Bit(s.direction != 0)
+	aromatic := buf.Bit(s.aromatic)|open&buf.Bit(atoms[a].Aromatic)&buf.Bit(atoms[b].Aromatic) != 0
+	p.m.Bonds = append(p.m.Bonds, mol.Bond{A: a, B: b, Order: s.order + uint8(buf.Bit(s.order == 0)), Aromatic: aromatic})
 	p.bonds = append(p.bonds, bondText{atA, atB, s.direction})
-	p.aromatic, p.stereo = p.aromatic || aromatic, p.stereo || s.direction != 0
 	if s.donates != 0 {
 		atoms[a].Charge += s.donates
 		atoms[b].Charge -= s.donates
@@ -275,9 +277,13 @@ func (p *Parser) takeOpen(number int) (closure, bool) {
 			p.slot[c.number] = i
 		}
 	}
-	i, ok := p.slot[number]
-	for j := 0; p.slot == nil && !ok && j < len(p.open); j++ {
-		i, ok = j, p.open[j].number == number
+	i, ok := len(p.open), false
+	if p.slot != nil {
+		i, ok = p.slot[number]
+	}
+	for p.slot == nil && !ok && i > 0 {
+		i--
+		ok = p.open[i].number == number
 	}
 	if !ok {
 		return closure{}, false

@@ -69,16 +69,15 @@ func (w *Writer) checkLowerCase() {
 	m := w.m
 	w.valences, w.hidden, w.kekule = m.Valences(w.valences), buf.Zeroed(w.hidden, len(m.Atoms)), false
 	for _, b := range m.Bonds {
-		if b.Aromatic && b.Order == 2 {
-			w.hidden[b.A]++
-			w.hidden[b.B]++
-		}
+		hidden := int8(buf.Bit(b.Aromatic) & buf.Bit(b.Order == 2))
+		w.hidden[b.A] += hidden
+		w.hidden[b.B] += hidden
 	}
 	for v, a := range m.Atoms {
-		if doubles := int(w.hidden[v]); !a.Ordinary(w.valences[v]) || doubles > 1 || !lowerCase[a.Element] {
+		if doubles := int(w.hidden[v]); buf.Bit(a.Aromatic)&^(buf.Bit(a.Ordinary(w.valences[v]))&buf.Bit(doubles <= 1)&buf.Bit(lowerCase[a.Element])) != 0 {
 			valence := int(w.valences[v]) - doubles
 			room := mol.UsualValence(a.Element, int(a.Charge), valence) > valence
-			w.kekule = w.kekule || a.Aromatic && (doubles > 1 || !lowerCase[a.Element] || room != (doubles == 1))
+			w.kekule = w.kekule || doubles > 1 || !lowerCase[a.Element] || room != (doubles == 1)
 		}
 	}
 }

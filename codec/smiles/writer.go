@@ -1,6 +1,7 @@
 package smiles
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/conreg/conreg/engine/mol"
@@ -20,7 +21,7 @@ type Writer struct {
 	edges    []mol.Edge // each atom's, in the order of the text
 	up       []int32    // the bond from the parent; -1 at a root
 	rank     []int32    // index in Order
-	size     []int32    // atoms in each subtree
+	seen     []bool
 	roots    []int32
 	tree     []bool // whether a bond is written as chain or branch
 	label    []int32
@@ -50,6 +51,7 @@ func (w *Writer) Append(dst []byte, m *mol.Molecule) []byte {
 	w.checkLowerCase()
 	w.placeSlashes()
 	w.label, w.inUse = buf.Zeroed(w.label, len(m.Bonds)), append(w.inUse[:0], true)
+	w.Order = w.Order[:0]
 	for i, root := range w.roots {
 		if i > 0 {
 			dst = append(dst, '.')
@@ -103,54 +105,72 @@ func (w *Writer) edgesOf(atom int32) []mol.Edge { return w.edges[w.first[atom]:w
 // parent, ring bonds, then branches from the smallest.
 func (w *Writer) plan() {
 	m, n := w.m, len(w.m.Atoms)
-	w.first = buf.Sized(w.first, n+2)
-	w.first[0], w.first[1] = 0, 0
-	for v := range n {
-		w.first[v+2] = w.first[v+1] + int32(m.Degree(int32(v)))
-	}
+	edges, first := m.Adjacency()
+	w.edges, w.first = append(w.edges[:0], edges...), first
 	// Following multiple bonds first keeps them off the ring numbers.
-	w.edges = buf.Sized(w.edges, 2*len(m.Bonds))
-	for _, multiple := range [2]bool{true, false} {
-		for i, b := range m.Bonds {
-			if (b.Order > 1 && !b.Aromatic) == multiple {
-				w.edges[w.first[b.A+1]], w.edges[w.first[b.B+1]] = mol.Edge{Atom: b.B, Bond: int32(i)}, mol.Edge{Atom: b.A, Bond: int32(i)}
-				w.first[b.A+1]++
-				w.first[b.B+1]++
-			}
+	for i, b := range slices.Backward(m.Bonds) {
+		if buf.Bit(b.Order > 1)&^buf.Bit(b.Aromatic) != 0 {
+			toFront(w.edgesOf(b.A), int32(i))
+			toFront(w.edgesOf(b.B), int32(i))
 		}
 	}
-	w.up, w.rank, w.size = buf.Sized(w.up, n), buf.Sized(w.rank, n), buf.Zeroed(w.size, n)
+	w.up, w.rank, w.seen = buf.Sized(w.up, n), buf.Sized(w.rank, n), buf.Zeroed(w.seen, n)
 	w.tree, w.roots, w.Order = buf.Zeroed(w.tree, len(m.Bonds)), w.roots[:0], w.Order[:0]
 	for v := range int32(n) {
-		if w.size[v] == 0 {
+		if !w.seen[v] {
 			w.roots, w.up[v] = append(w.roots, v), -1
 			w.span(v)
-			w.number(v)
+			if len(m.Marks) > 0 { // which need the order before the text is written
+				w.number(v)
+			}
 		}
 	}
 }
 
-func (w *Writer) span(v int32) {
-	w.size[v] = 1
-	edges := w.edgesOf(v)
+func toFront(edges []mol.Edge, bond int32) {
+	for i := 1; edges[0].Bond != bond; i++ {
+		edges[0], edges[i] = edges[i], edges[0]
+	}
+}
+
+// span grows the tree from v, sorts v's edges, and returns the size of its subtree.
+func (w *Writer) span(v int32) (size int32) {
+	seen, edges, up := w.seen, w.edgesOf(v), w.up[v]
+	seen[v], size = true, 1
+	if len(edges) == 2 && up >= 0 { // along a chain or ring, there is nothing to sort but the parent
+		i := buf.Bit(edges[0].Bond == up)
+		next := edges[i]
+		if edges[0], edges[1] = edges[1-i], next; !seen[next.Atom] {
+			w.up[next.Atom], w.tree[next.Bond] = next.Bond, true
+			size += w.span(next.Atom)
+		}
+		return size
+	}
 	var storage [4]int32
 	keys := storage[:0]
 	for _, e := range edges {
-		var key int32
-		switch {
-		case e.Bond == w.up[v]:
-			key = -1
-		case w.size[e.Atom] == 0:
+		key := -int32(buf.Bit(e.Bond == up))
+		if !seen[e.Atom] {
 			w.up[e.Atom], w.tree[e.Bond] = e.Bond, true
-			w.span(e.Atom)
-			key = w.size[e.Atom]
-			w.size[v] += key
+			if key = 1; w.first[e.Atom+1]-w.first[e.Atom] > 1 {
+				key = w.span(e.Atom)
+			}
+			seen[e.Atom], size = true, size+key
 		}
 		keys = append(keys, key)
-		for j := len(keys) - 1; j > 0 && keys[j-1] > key; j-- {
-			keys[j], keys[j-1], edges[j], edges[j-1] = keys[j-1], key, edges[j-1], e
+	}
+	if len(keys) == 3 {
+		a, b, c := edges[0], edges[1], edges[2]
+		ab, ac, bc := buf.Bit(keys[0] > keys[1]), buf.Bit(keys[0] > keys[2]), buf.Bit(keys[1] > keys[2])
+		edges[ab+ac], edges[1-ab+bc], edges[2-ac-bc] = a, b, c
+		return size
+	}
+	for i, key := range keys {
+		for j := i; j > 0 && keys[j-1] > key; j-- {
+			keys[j], keys[j-1], edges[j], edges[j-1] = keys[j-1], key, edges[j-1], edges[j]
 		}
 	}
+	return size
 }
 
 func (w *Writer) number(v int32) {
@@ -165,21 +185,16 @@ func (w *Writer) number(v int32) {
 // branch appends the subtree of v.
 func (w *Writer) branch(dst []byte, v int32) []byte {
 	for {
+		w.rank[v], w.Order = int32(len(w.Order)), append(w.Order, v)
 		dst = w.atom(dst, v)
 		edges := w.edgesOf(v)
 		if w.up[v] >= 0 {
 			edges = edges[1:]
 		}
-		rings := 0
-		for ; rings < len(edges) && !w.tree[edges[rings].Bond]; rings++ {
-			dst = w.ringBond(dst, v, edges[rings])
+		if len(edges) > 0 && !w.tree[edges[0].Bond] {
+			dst, edges = w.ringBonds(dst, v, edges)
 		}
-		for _, e := range edges[:rings] {
-			if w.rank[e.Atom] < w.rank[v] {
-				w.inUse[w.label[e.Bond]] = false
-			}
-		}
-		if edges = edges[rings:]; len(edges) == 0 {
+		if len(edges) == 0 {
 			return dst
 		}
 		for _, e := range edges[:len(edges)-1] {
@@ -190,18 +205,30 @@ func (w *Writer) branch(dst []byte, v int32) []byte {
 	}
 }
 
-func (w *Writer) ringBond(dst []byte, v int32, e mol.Edge) []byte {
-	n := w.label[e.Bond]
-	if n == 0 {
-		for int(n) < len(w.inUse) && w.inUse[n] {
-			n++
+// ringBonds appends the ring numbers of the first edges, and returns the others.
+func (w *Writer) ringBonds(dst []byte, v int32, edges []mol.Edge) ([]byte, []mol.Edge) {
+	var storage [4]int32
+	closed := storage[:0] // not to be used again at this atom
+	for ; len(edges) > 0 && !w.tree[edges[0].Bond]; edges = edges[1:] {
+		n := w.label[edges[0].Bond]
+		if n == 0 {
+			if n = int32(slices.Index(w.inUse, false)); n < 0 {
+				n, w.inUse = int32(len(w.inUse)), append(w.inUse, true)
+			}
+			w.label[edges[0].Bond], w.inUse[n] = n, true
+			dst = w.bond(dst, v, edges[0])
+		} else {
+			closed = append(closed, n)
 		}
-		if int(n) == len(w.inUse) {
-			w.inUse = append(w.inUse, true)
-		}
-		w.label[e.Bond], w.inUse[n] = n, true
-		dst = w.bond(dst, v, e)
+		dst = appendRingNumber(dst, n)
 	}
+	for _, n := range closed {
+		w.inUse[n] = false
+	}
+	return dst, edges
+}
+
+func appendRingNumber(dst []byte, n int32) []byte {
 	switch {
 	case n < 10:
 		return append(dst, '0'+byte(n))
@@ -212,30 +239,31 @@ func (w *Writer) ringBond(dst []byte, v int32, e mol.Edge) []byte {
 }
 
 func (w *Writer) bond(dst []byte, from int32, e mol.Edge) []byte {
-	b := w.m.Bonds[e.Bond]
-	switch d := w.direction(from, e.Bond); {
-	case d > 0:
-		return append(dst, '/')
-	case d < 0:
-		return append(dst, '\\')
-	case w.lower(from) && w.lower(e.Atom):
-		if b.Aromatic && b.Order < 3 {
-			return dst
-		}
-		return append(dst, "-=#$"[b.Order-1])
-	case b.Order > 1:
-		return append(dst, "-=#$"[b.Order-1])
+	if d := w.direction(from, e.Bond); d != 0 {
+		return append(dst, `\ /`[d+1])
 	}
-	return dst
+	b, atoms := w.m.Bonds[e.Bond], w.m.Atoms
+	lower := buf.Bit(atoms[from].Aromatic) & buf.Bit(atoms[e.Atom].Aromatic) &^ buf.Bit(w.kekule)
+	implied := lower&buf.Bit(b.Aromatic)&buf.Bit(b.Order < 3) | buf.Bit(b.Order == 1)&^lower
+	return append(dst, "-=#$"[b.Order-1])[:len(dst)+1-int(implied)]
 }
 
 func (w *Writer) lower(v int32) bool { return !w.kekule && w.m.Atoms[v].Aromatic }
 
+// letter is the inverse of organic.
+var letter = [256]byte{mol.B: 'B', mol.C: 'C', mol.N: 'N', mol.O: 'O', mol.P: 'P', mol.S: 'S', mol.F: 'F', mol.I: 'I'}
+
 func (w *Writer) atom(dst []byte, v int32) []byte {
 	a := w.m.Atoms[v]
+	// The usual atom is one letter whose hydrogens are plainly implied.
+	small := buf.Bit(a.Aromatic) &^ buf.Bit(w.kekule)
+	if buf.Bit(a.Ordinary(w.valences[v]))&buf.Bit(letter[a.Element] != 0)&buf.Bit(a.Isotope == 0)&buf.Bit(w.marked[v] < 0)&^
+		(small&buf.Bit(w.hidden[v] == 0)&buf.Bit(a.Hydrogens > 0)) != 0 {
+		return append(dst, letter[a.Element]+byte(small)*('a'-'A'))
+	}
 	symbol, lower := a.Element.String(), w.lower(v)
 	bare := a.Charge == 0 && a.Isotope == 0 && w.marked[v] < 0 && w.impliesHydrogens(v) &&
-		(len(symbol) == 1 && organic[symbol[0]] != 0 || a.Element == mol.Cl || a.Element == mol.Br)
+		(letter[a.Element] != 0 || a.Element == mol.Cl || a.Element == mol.Br)
 	if !bare {
 		if dst = append(dst, '['); a.Isotope != 0 {
 			dst = strconv.AppendInt(dst, int64(a.Isotope), 10)

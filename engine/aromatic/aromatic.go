@@ -16,6 +16,7 @@ import (
 type Perceiver struct {
 	finder    ring.Finder
 	electrons []int8      // by atom; none if it cannot be aromatic
+	extra     []uint8     // by atom: its bond orders past 1, doubled outside rings
 	open      []ring.Ring // rings that could be aromatic, but are not on their own
 	closed    []ring.Ring // rings that are aromatic on their own
 	fused     fused
@@ -42,14 +43,22 @@ func (p *Perceiver) PerceiveIn(m *mol.Molecule, found *ring.Finder, rings []ring
 // countElectrons reports whether enough atoms qualify to make a ring.
 func (p *Perceiver) countElectrons(m *mol.Molecule, ringAtom, ringBond []bool) bool {
 	p.electrons = buf.Sized(p.electrons, len(m.Atoms))
+	// Most ring atoms are neutral with one double bond in a ring, which one pass over the bonds shows.
+	p.extra = buf.Zeroed(p.extra, len(m.Atoms))
+	given, extra := p.electrons, p.extra[:len(p.electrons)]
+	for i, b := range m.Bonds {
+		orders := (b.Order - 1) << (1 - buf.Bit(ringBond[i]))
+		extra[b.A] += orders
+		extra[b.B] += orders
+	}
 	qualified := 0
-	for i := range p.electrons {
-		p.electrons[i] = none
-		if ringAtom[i] {
-			if p.electrons[i] = electrons(m, int32(i), ringBond); p.electrons[i] != none {
-				qualified++
-			}
+	for i, a := range m.Atoms[:len(given)] {
+		usual := buf.Bit(extra[i] == 1) & buf.Bit(a.Charge == 0) & buf.Bit(outer[a.Element] >= 4) & buf.Bit(m.Connections(int32(i))+int(outer[a.Element]) == 7)
+		given[i] = none + 2*int8(usual)
+		if buf.Bit(ringAtom[i])&^usual != 0 {
+			given[i] = electrons(m, int32(i), ringBond)
 		}
+		qualified += int(buf.Bit(given[i] != none))
 	}
 	return qualified >= 3
 }

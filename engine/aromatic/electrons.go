@@ -6,7 +6,7 @@ import "github.com/conreg/conreg/engine/mol"
 const none = -1
 
 // outer gives the outer electrons of the elements that may be aromatic.
-var outer = [mol.MaxElement + 1]int8{
+var outer = [256]int8{
 	4: 2, mol.B: 3, mol.C: 4, mol.N: 5, mol.O: 6,
 	12: 2, 13: 3, mol.Si: 4, mol.P: 5, mol.S: 6, mol.Se: 6, mol.Te: 6,
 }

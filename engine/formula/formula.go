@@ -3,6 +3,7 @@ package formula
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 	"strconv"
 
@@ -23,46 +24,69 @@ type term struct {
 // isotope follows its element, as in CH3[2H]O, and the net charge comes last,
 // as in C2H3O2- or Fe+3.
 func Append(dst []byte, m *mol.Molecule) []byte {
-	var storage [16]term
-	terms := append(storage[:0], term{element: mol.C}, term{element: mol.H})
-	charge := 0
+	var counts [256]int32 // by place in the alphabet
+	var present [2]uint64
+	var labelled []term
+	var hydrogens, charge int32
 	for _, a := range m.Atoms {
-		charge += int(a.Charge)
-		terms[1].count += int32(a.Hydrogens)
-		i := 0
-		for i < len(terms) && (terms[i].element != a.Element || terms[i].isotope != a.Isotope) {
-			i++
+		place := alphabet.place[a.Element]
+		present[place>>6&1] |= 1 << (place & 63)
+		hydrogens, charge = hydrogens+int32(a.Hydrogens), charge+int32(a.Charge)
+		if a.Isotope == 0 {
+			counts[place]++
+		} else {
+			labelled = withLabel(labelled, a)
 		}
-		if i == len(terms) {
-			terms = append(terms, term{element: a.Element, isotope: a.Isotope})
+	}
+	write := func(place uint8) {
+		e := alphabet.element[place]
+		dst, present[place>>6&1] = term{e, 0, counts[place]}.append(dst), present[place>>6&1]&^(1<<(place&63))
+		for _, t := range labelled {
+			if t.element == e {
+				dst = t.append(dst)
+			}
 		}
-		terms[i].count++
 	}
-	sortHill(terms)
-	for _, t := range terms {
-		dst = t.append(dst)
+	c, h := alphabet.place[mol.C], alphabet.place[mol.H]
+	counts[h] += hydrogens
+	if present[h>>6] |= 1 << (h & 63); present[c>>6]>>(c&63)&1 != 0 {
+		write(c)
+		write(h)
 	}
-	return appendCharge(dst, charge)
+	for word := range present {
+		for present[word] != 0 {
+			write(uint8(64*word + bits.TrailingZeros64(present[word])))
+		}
+	}
+	return appendCharge(dst, int(charge))
 }
 
-func sortHill(terms []term) {
-	organic := slices.ContainsFunc(terms, func(t term) bool { return t.element == mol.C && t.count > 0 })
-	rank := func(e mol.Element) string {
-		switch {
-		case organic && e == mol.C:
-			return "0"
-		case organic && e == mol.H:
-			return "1"
-		}
-		return e.String()
-	}
-	slices.SortFunc(terms, func(a, b term) int {
-		if a.element == b.element {
-			return cmp.Compare(a.isotope, b.isotope)
-		}
-		return cmp.Compare(rank(a.element), rank(b.element))
+// withLabel counts an atom among terms that ascend by isotope.
+func withLabel(terms []term, a mol.Atom) []term {
+	i, found := slices.BinarySearchFunc(terms, a, func(t term, a mol.Atom) int {
+		return cmp.Or(cmp.Compare(t.isotope, a.Isotope), cmp.Compare(t.element, a.Element))
 	})
+	if !found {
+		terms = slices.Insert(terms, i, term{element: a.Element, isotope: a.Isotope})
+	}
+	terms[i].count++
+	return terms
 }
+
+// alphabet orders the elements by symbol.
+var alphabet = func() (t struct {
+	element [mol.MaxElement + 1]mol.Element
+	place   [256]uint8
+}) {
+	for i := range t.element {
+		t.element[i] = mol.Element(i)
+	}
+	slices.SortFunc(t.element[:], func(a, b mol.Element) int { return cmp.Compare(a.String(), b.String()) })
+	for i, e := range t.element {
+		t.place[e] = uint8(i)
+	}
+	return t
+}()
 
 func (t term) append(dst []byte) []byte {
 	switch {

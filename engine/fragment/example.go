@@ -48,8 +48,8 @@ func NewExample(model *mol.Molecule) (*Example, error) {
 		return nil, err
 	}
 	x := &Example{
-		Constitution: id.Constitution, order: id.Order, orbits: id.Group.Orbits(nil), bonds: id.Molecule.Bonds,
-		symmetric: id.Group.Order().Cmp(big.NewInt(fewSymmetries)) > 0,
+		Constitution: id.Constitution, order: id.Order, orbits: id.Group().Orbits(nil), bonds: id.Molecule.Bonds,
+		symmetric: id.Group().Order().Cmp(big.NewInt(fewSymmetries)) > 0,
 	}
 	if x.frame, err = id.Frame(); err != nil {
 		return nil, err

@@ -12,7 +12,7 @@ import (
 // compare its conformations.
 func (id *Identity) Frame() (f *conform.Frame, err error) {
 	if id.frame == nil {
-		id.frame, err = conform.NewFrame(id.Molecule, id.Lewis, id.Group, id.Units())
+		id.frame, err = conform.NewFrame(id.Molecule, id.Lewis, id.Group(), id.Units())
 	}
 	return id.frame, err
 }

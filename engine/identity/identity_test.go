@@ -123,7 +123,7 @@ func TestGroupOrders(t *testing.T) {
 		"CC1C(C)C(C)C1C": "8", "C12C3C4C1C5C2C3C45": "48", "c1ccccc1[N+](=O)[O-]": "4", "O.O.O.CC": "12",
 		"N" + strings.Repeat("CC(C(C)(C)C)", 36): "10314424798490535546171949056",
 	} {
-		if got := name(t, smiles.MustParse(s)).Group.Order().String(); got != want {
+		if got := name(t, smiles.MustParse(s)).Group().Order().String(); got != want {
 			t.Errorf("%.30s: order %s, want %s", s, got, want)
 		}
 	}

@@ -17,7 +17,7 @@ func (n *Namer) refuseMetalStereo() error {
 			continue
 		}
 		if orbit == nil {
-			orbit = n.id.Group.Orbits(nil)
+			orbit = n.id.Group().Orbits(nil)
 		}
 		if n.hasIsomers(v, orbit) {
 			return &mol.AtomError{Atom: n.source[v], Cause: "the model shows stereo at a metal, which cannot be represented; give it without 3D coordinates to take the compound without it"}

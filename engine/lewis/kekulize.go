@@ -19,7 +19,52 @@ type Kekulizer struct {
 // be final: an atom on such a bond gets a double bond if its valence has room.
 // If no arrangement fits, the error is a *mol.AtomError.
 func (k *Kekulizer) Kekulize(m *mol.Molecule) error {
-	k.vertex, k.atoms, k.valences = buf.Filled(k.vertex, len(m.Atoms), -1), k.atoms[:0], m.Valences(k.valences)
+	if k.valences = m.Valences(k.valences); !k.pairSmall(m) {
+		if err := k.pairAny(m); err != nil {
+			return err
+		}
+	}
+	for i := range m.Atoms {
+		m.Atoms[i].Aromatic = false
+	}
+	return nil
+}
+
+// hasRoom reports whether an atom of that valence can take a double bond.
+func hasRoom(a mol.Atom, valence int32) bool {
+	return mol.UsualValence(a.Element, int(a.Charge), int(valence)) > int(valence)
+}
+
+func (k *Kekulizer) pairSmall(m *mol.Molecule) bool {
+	var p pairing
+	if !m.Incident(&p.incident) {
+		return false
+	}
+	var aromatic, atoms, full uint64
+	for i, b := range m.Bonds {
+		aromatic |= buf.Bit(b.Aromatic) << (i & 63)
+	}
+	for v, a := range m.Atoms {
+		valence := k.valences[v]
+		room := buf.Bit(a.Ordinary(valence + 1))
+		if room|buf.Bit(a.Ordinary(valence)) == 0 {
+			room = buf.Bit(hasRoom(a, valence))
+		}
+		atoms |= room & buf.Bit(p.incident[v&63]&aromatic != 0) << (v & 63)
+		full |= p.incident[v&63] & (room - 1)
+	}
+	if !p.pair(m, atoms, aromatic&^full) {
+		return false
+	}
+	for i := range m.Bonds {
+		b := &m.Bonds[i]
+		b.Order, b.Aromatic = b.Order+uint8(p.doubles>>(i&63)&1), false
+	}
+	return true
+}
+
+func (k *Kekulizer) pairAny(m *mol.Molecule) error {
+	k.vertex, k.atoms = buf.Filled(k.vertex, len(m.Atoms), -1), k.atoms[:0]
 	for _, b := range m.Bonds {
 		if b.Aromatic {
 			k.vertex[b.A], k.vertex[b.B] = 0, 0
@@ -30,7 +75,7 @@ func (k *Kekulizer) Kekulize(m *mol.Molecule) error {
 			continue
 		}
 		k.vertex[v] = -1
-		if valence := k.valences[v]; a.Ordinary(valence+1) || mol.UsualValence(a.Element, int(a.Charge), int(valence)) > int(valence) {
+		if a.Ordinary(k.valences[v]+1) || hasRoom(a, k.valences[v]) {
 			k.vertex[v], k.atoms = int32(len(k.atoms)), append(k.atoms, int32(v))
 		}
 	}
@@ -47,9 +92,6 @@ func (k *Kekulizer) Kekulize(m *mol.Molecule) error {
 			b.Order = 2
 		}
 		b.Aromatic = false
-	}
-	for i := range m.Atoms {
-		m.Atoms[i].Aromatic = false
 	}
 	return nil
 }

@@ -23,22 +23,23 @@ type Standardizer struct {
 	// FlatAtom and FlatBond tell which atoms and bonds are in a flat ring.
 	FlatAtom, FlatBond []bool
 
-	m           *mol.Molecule
-	atoms       []atomState
-	exit        []bool   // whether a bond leads out of a benzene ring
-	members     []int32  // the atoms of the systems, system by system
-	systems     []system // those that are not plain, and others once they are asked about
-	drawn       mol.Molecule
-	matcher     matching.Matcher
-	slots       []slot
-	valences    []int32
-	plainAtoms  []int32
-	bonds, near []int32
+	m            *mol.Molecule
+	atoms        []atomState
+	exit         []uint8  // 1 if a bond leads out of a benzene ring
+	members      []int32  // the atoms of the systems, system by system
+	systems      []system // those that are not plain, and others once they are asked about
+	drawn        mol.Molecule
+	matcher      matching.Matcher
+	slots, empty []slot
+	valences     []int32
+	plainAtoms   []int32
+	later        [][2]int32
+	bonds, near  []int32
 }
 
 type atomState struct {
-	free    bool  // its bonds and charge may be redrawn
-	benzene bool  // it is in a flat ring of six carbons
+	free    int8  // 1 if its bonds and charge may be redrawn
+	benzene uint8 // 1 if it is in a flat ring of six carbons
 	flat    int8  // the size of its smallest flat ring, or 0
 	room    int8  // the π bonds that its octet has room for
 	neutral int8  // the π bonds that leave it uncharged; may be negative
@@ -82,23 +83,24 @@ func (s *Standardizer) findFlatRings() {
 	s.Rings.Find(m)
 	s.Cycles = s.Rings.Rings(m)
 	s.FlatAtom, s.FlatBond = buf.Zeroed(s.FlatAtom, len(m.Atoms)), buf.Zeroed(s.FlatBond, len(m.Bonds))
-	s.exit = buf.Filled(s.exit, len(m.Bonds), true)
-	for _, r := range s.Cycles {
-		if !flat(m, r) {
+	s.exit = buf.Filled(s.exit, len(m.Bonds), 1)
+	atoms, exit := s.atoms, s.exit
+	for _, r := range slices.Backward(s.Cycles) { // so that the smallest has the last word
+		size, kinds := len(r.Atoms), censusOf(m, r)
+		if !kinds.flat(size) {
 			continue
 		}
-		benzene := len(r.Atoms) == 6 && !slices.ContainsFunc(r.Atoms, func(v int32) bool { return m.Atoms[v].Element != mol.C })
+		benzene := uint8(buf.Bit(size == 6) & buf.Bit(kinds.of(heteroatom) == 0))
 		for i, v := range r.Atoms {
 			s.FlatAtom[v], s.FlatBond[r.Bonds[i]] = true, true
-			if s.atoms[v].flat == 0 {
-				s.atoms[v].flat = int8(len(r.Atoms))
+			atoms[v].flat, atoms[v].benzene = int8(size), atoms[v].benzene|benzene
+			if size >= 5 {
+				exit[r.Bonds[i]] = 0
 			}
-			s.atoms[v].benzene = s.atoms[v].benzene || benzene
-			s.exit[r.Bonds[i]] = s.exit[r.Bonds[i]] && len(r.Atoms) < 5
 		}
 	}
 	for i, b := range m.Bonds {
-		s.exit[i] = s.exit[i] && (s.atoms[b.A].benzene || s.atoms[b.B].benzene)
+		exit[i] &= atoms[b.A].benzene | atoms[b.B].benzene
 	}
 }
 
@@ -112,8 +114,12 @@ func (s *Standardizer) toOctets() (odd bool) {
 	m := s.m
 	var excess, metals bool
 	s.valences = m.Valences(s.valences)
-	for v := range int32(len(m.Atoms)) {
-		e, valence := m.Atoms[v].Element, int(s.valences[v])
+	valences := s.valences[:len(m.Atoms)]
+	for i, a := range m.Atoms {
+		if a.Element > mol.B && a.Ordinary(valences[i]) {
+			continue
+		}
+		v, e, valence := int32(i), a.Element, int(valences[i])
 		shell := 2*valence + nonbonding(m, v, valence)
 		switch {
 		case e.Metal():
@@ -144,11 +150,14 @@ func (s *Standardizer) toOctets() (odd bool) {
 	if excess {
 		s.valences = m.Valences(s.valences)
 	}
-	for v := range int32(len(m.Atoms)) {
-		e, valence := m.Atoms[v].Element, int(s.valences[v])
-		lone, outer := nonbonding(m, v, valence), e.ValenceElectrons()
-		s.atoms[v].free = outer >= 4 && outer <= 6 && lone >= 0 && 2*valence+lone <= 8 && m.Degree(v) > 0
-		s.atoms[v].lone = int8(lone)
+	atoms := s.atoms[:len(m.Atoms)]
+	for v, valence := range s.valences[:len(atoms)] {
+		a, state := &m.Atoms[v], &atoms[v]
+		outer := int32(a.Element.ValenceElectrons())
+		lone := outer - int32(a.Charge) - valence
+		// No term may be negative.
+		state.free = int8(buf.Bit((outer-4)|(6-outer)|lone|(8-2*valence-lone)|(valence-int32(a.Hydrogens)-1) >= 0))
+		state.lone, state.room, state.neutral = int8(lone), int8(4-valence), int8(8-outer-valence) // findSystems adds the π bonds
 	}
 	return odd
 }
@@ -215,7 +224,7 @@ func (s *Standardizer) expandOctets() {
 			for _, e := range m.Edges(v) {
 				b := &m.Atoms[e.Atom]
 				switch {
-				case b.Charge >= 0 || a.Charge == 0 || !s.atoms[e.Atom].free || s.atoms[e.Atom].room == 0:
+				case b.Charge >= 0 || a.Charge == 0 || s.atoms[e.Atom].free == 0 || s.atoms[e.Atom].room == 0:
 				case !terminal:
 					pairs = append(pairs, e.Bond)
 				case m.Connections(e.Atom) == 1 && b.Element.ValenceElectrons() == 6:

@@ -26,28 +26,30 @@ type slot struct {
 	weight int
 }
 
-func (a atomState) plain() bool {
-	return a.pi == max(a.neutral, 0) && a.pi < 3 && a.lone == 2*(a.room-a.pi)
+// plain reports whether the atom has an octet, and as many π bonds as leave it
+// uncharged (or none), but at most two.
+func (a *atomState) plain() bool {
+	return (a.pi^a.neutral&^(a.neutral>>7))|(a.lone^2*(a.room-a.pi))|(2-a.pi)>>7 == 0
 }
 
 // findSystems gathers the systems that are not plain.
 func (s *Standardizer) findSystems() {
 	m, atoms := s.m, s.atoms
 	for _, b := range m.Bonds {
-		if x, y := &atoms[b.A], &atoms[b.B]; x.free && y.free {
-			x.pi, y.pi = x.pi+int8(b.Order)-1, y.pi+int8(b.Order)-1
-		}
+		x, y := &atoms[b.A], &atoms[b.B]
+		pi := int8(b.Order-1) & -(x.free & y.free)
+		x.pi += pi
+		y.pi += pi
 	}
+	var unusual uint64
 	for v := range atoms {
 		a := &atoms[v]
-		if a.system = -1; a.free {
-			sigma := int8(s.valences[v]) - a.pi
-			a.room, a.neutral = 4-sigma, 8-int8(m.Atoms[v].Element.ValenceElectrons())-sigma
-		}
+		a.system, a.room, a.neutral = -1, (a.room+a.pi)&-a.free, (a.neutral+a.pi)&-a.free
+		unusual |= buf.Bit(!a.plain()) & buf.Bit(a.room > 0)
 	}
 	s.members, s.systems = slices.Grow(s.members[:0], len(m.Atoms)), s.systems[:0]
-	for v, a := range atoms {
-		if !a.plain() && a.room > 0 && atoms[v].system < 0 {
+	for v := 0; unusual != 0 && v < len(atoms); v++ {
+		if a := &atoms[v]; buf.Bit(!a.plain())&buf.Bit(a.room > 0)&buf.Bit(a.system < 0) != 0 {
 			s.systems = append(s.systems, s.gather(int32(v)))
 		}
 	}
@@ -77,6 +79,9 @@ func (s *Standardizer) gather(root int32) system {
 
 // drawPlain kekulizes the plain systems afresh. Their charges are right already.
 func (s *Standardizer) drawPlain() {
+	if s.pairSmall() {
+		return
+	}
 	// Mostly all are done at once, which gives each the form it would get alone.
 	all := system{atoms: s.plainAtoms[:0]}
 	for v, a := range s.atoms {
@@ -98,6 +103,36 @@ func (s *Standardizer) drawPlain() {
 	}
 }
 
+// pairSmall is the quick way through drawPlain.
+func (s *Standardizer) pairSmall() bool {
+	var p pairing
+	if !s.m.Incident(&p.incident) {
+		return false
+	}
+	var atoms, others, exits uint64
+	var several int8
+	for v := range s.atoms {
+		pi := s.atoms[v].pi
+		if y := s.atoms[v].system; y >= 0 && !s.systems[y].plain {
+			pi = 0
+		}
+		is := buf.Bit(pi > 0)
+		atoms, others, several = atoms|is<<(v&63), others|p.incident[v&63]&(is-1), several|pi>>1
+	}
+	for i, exit := range s.exit {
+		exits |= uint64(exit) << (i & 63)
+	}
+	if several != 0 || !p.pair(s.m, atoms, ^(others|exits)) {
+		return false
+	}
+	for i := range s.m.Bonds {
+		order := &s.m.Bonds[i].Order
+		*order = 1 + (*order-1)&-uint8(others&1) + uint8(p.doubles&1)
+		others, p.doubles = others>>1, p.doubles>>1
+	}
+	return true
+}
+
 func (s *Standardizer) systemOf(v int32) *system {
 	if s.atoms[v].system < 0 {
 		s.systems = append(s.systems, s.gather(v))
@@ -115,14 +150,15 @@ func (s *Standardizer) kekulize(y *system, without int32, noExits bool) bool {
 		}
 	}
 	s.matcher.Reset(len(s.slots))
-	s.join(without, noExits, nil)
+	s.join(without, noExits, false)
 	return s.matcher.Maximize() == 0
 }
 
 // join offers the matcher the pairs of slots that a bond could join, and lists
-// those bonds in s.bonds.
-func (s *Standardizer) join(without int32, noExits bool, wanted func(a, b slot) bool) {
-	s.bonds = s.bonds[:0]
+// those bonds in s.bonds. Pairs that are not both of carbon's weight are left in s.later,
+// if the slots are weighed.
+func (s *Standardizer) join(without int32, noExits, weighed bool) {
+	s.bonds, s.later = s.bonds[:0], s.later[:0]
 	slots := s.slots
 	has := func(v, i int32) bool { return int(i) < len(slots) && slots[i].atom == v }
 	for _, v := range s.edgesOf() {
@@ -131,12 +167,14 @@ func (s *Standardizer) join(without int32, noExits bool, wanted func(a, b slot) 
 		if !has(b.A, first) || !has(b.B, second) {
 			continue
 		}
-		if s.bonds = append(s.bonds, v); v == without || noExits && s.exit[v] {
+		if s.bonds = append(s.bonds, v); v == without || noExits && s.exit[v] != 0 {
 			continue
 		}
 		for i := first; has(b.A, i); i++ {
 			for j := second; has(b.B, j); j++ {
-				if wanted == nil || wanted(slots[i], slots[j]) {
+				if weighed && (slots[i].weight != carbon || slots[j].weight != carbon) {
+					s.later = append(s.later, [2]int32{i, j})
+				} else {
 					s.matcher.Join(i, j)
 				}
 			}
@@ -180,7 +218,7 @@ func (s *Standardizer) draw(y *system) {
 		return // nothing but lone pairs, as on a sulfonyl oxygen
 	}
 	y.score = s.solve(y, -1, false)
-	if slices.ContainsFunc(y.atoms, func(v int32) bool { return s.atoms[v].benzene }) {
+	if slices.ContainsFunc(y.atoms, func(v int32) bool { return s.atoms[v].benzene != 0 }) {
 		// A whole benzene ring is worth more than the choice among like atoms.
 		whole := s.solve(y, -1, true)
 		if y.noExits = whole.bonds == y.score.bonds && whole.ranks >= y.score.ranks; y.noExits {
@@ -190,8 +228,7 @@ func (s *Standardizer) draw(y *system) {
 		}
 	}
 	s.setOrders()
-	var empty []slot
-	holes := y.holes
+	empty, holes := s.empty[:0], y.holes
 	for _, v := range y.atoms {
 		a := &s.atoms[v]
 		a.lone, a.single, a.pi = 0, 0, 0
@@ -207,6 +244,7 @@ func (s *Standardizer) draw(y *system) {
 			}
 		}
 	}
+	s.empty = empty
 	slices.SortStableFunc(empty, func(a, b slot) int { return b.weight - a.weight })
 	for i := 0; holes > 0 && i < len(empty); i++ {
 		a, taken := &s.atoms[empty[i].atom], 2
@@ -241,8 +279,7 @@ func (s *Standardizer) solve(y *system, without int32, noExits bool) (total scor
 	}
 	g, wanted := &s.matcher, (min(y.holes, y.electrons)-y.unpaired)/2
 	g.Reset(len(s.slots))
-	carbons := func(a, b slot) bool { return a.weight == carbon && b.weight == carbon }
-	s.join(without, noExits, carbons)
+	s.join(without, noExits, true)
 	bonds := (len(s.slots) - g.Maximize()) / 2
 	for i := len(s.slots) - 1; bonds > wanted; i-- {
 		if j := g.Mate[i]; j >= 0 {
@@ -250,7 +287,9 @@ func (s *Standardizer) solve(y *system, without int32, noExits bool) (total scor
 			bonds--
 		}
 	}
-	s.join(without, noExits, func(a, b slot) bool { return !carbons(a, b) })
+	for _, pair := range s.later {
+		g.Join(pair[0], pair[1])
+	}
 	for bonds < wanted && s.addBond() {
 		bonds++
 	}

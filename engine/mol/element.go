@@ -62,7 +62,7 @@ func (e Element) CommonIsotope() (number int, mass float64) {
 	return int(elements[e].number), elements[e].mass
 }
 
-var valenceElectrons = [MaxElement + 1]uint8{
+var valenceElectrons = [256]uint8{
 	H: 1, B: 3, C: 4, N: 5, O: 6, F: 7, Si: 4, P: 5, S: 6, Cl: 7,
 	Ge: 4, As: 5, Se: 6, Br: 7, Te: 6, I: 7, 85: 7,
 	2: 8, 10: 8, 18: 8, 36: 8, 54: 8, 86: 8,

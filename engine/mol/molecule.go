@@ -7,7 +7,6 @@
 package mol
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/conreg/conreg/engine/geom"
@@ -99,24 +98,31 @@ func (m *Molecule) Link() {
 	m.edges = slices.Grow(m.edges[:0], 2*len(m.Bonds))[:2*len(m.Bonds)]
 	start, edges := m.start, m.edges
 	clear(start)
+	next, count := start[1:n+1], start[2:]
 	for _, b := range m.Bonds {
-		start[b.A+2]++
-		start[b.B+2]++
+		count[b.A]++
+		count[b.B]++
 	}
-	for i := 2; i < len(start); i++ {
-		start[i] += start[i-1]
+	var sum int32
+	for v, degree := range count {
+		sum += degree
+		count[v] = sum
 	}
 	for i, b := range m.Bonds {
-		edges[start[b.A+1]] = Edge{b.B, int32(i)}
-		start[b.A+1]++
-		edges[start[b.B+1]] = Edge{b.A, int32(i)}
-		start[b.B+1]++
+		a, z := &next[b.A], &next[b.B]
+		edges[*a] = Edge{b.B, int32(i)}
+		*a++
+		edges[*z] = Edge{b.A, int32(i)}
+		*z++
 	}
 	m.start = start[:n+1]
 }
 
 // Edges returns the edges of an atom. The caller must not change them.
 func (m *Molecule) Edges(atom int32) []Edge { return m.edges[m.start[atom]:m.start[atom+1]] }
+
+// Adjacency returns all edges, and where each atom's start. The caller must not change them.
+func (m *Molecule) Adjacency() (edges []Edge, start []int32) { return m.edges, m.start }
 
 // Degree returns the number of atoms bonded to atom, drawn hydrogens included.
 func (m *Molecule) Degree(atom int32) int { return int(m.start[atom+1] - m.start[atom]) }
@@ -136,49 +142,24 @@ func (m *Molecule) BondBetween(a, b int32) int32 {
 	return -1
 }
 
-// Components numbers the connected components from 0, in the order of their
-// first atoms. It returns each atom's number, in buf's storage, and the count.
-func (m *Molecule) Components(buf []int32) (of []int32, count int) {
-	n := len(m.Atoms)
-	buf = slices.Grow(buf[:0], 2*n)[:2*n]
-	of, queue := buf[:n], buf[n:n]
-	if n <= 64 && m.connected() {
-		clear(of)
-		return of, 1
-	}
-	for i := range of {
-		of[i] = -1
-	}
-	for root := range of {
-		if of[root] >= 0 {
-			continue
-		}
-		of[root] = int32(count)
-		queue = append(queue[:0], int32(root))
-		for i := 0; i < len(queue); i++ {
-			for _, e := range m.Edges(queue[i]) {
-				if of[e.Atom] < 0 {
-					of[e.Atom] = int32(count)
-					queue = append(queue, e.Atom)
-				}
-			}
-		}
-		count++
-	}
-	return of, count
-}
+// BondSets holds a set of bonds, a bit each, for every atom of a small molecule.
+type BondSets [64]uint64
 
-// connected reports whether a molecule of at most 64 atoms is one component.
-func (m *Molecule) connected() bool {
-	var adjacent [64]uint64
+// Incident fills sets, which must be empty, with the bonds of each atom. It reports
+// false if m has more than 64 atoms or bonds, or a loop. Hardly any has, and sets
+// spare the hot loops the branches that a walk along Edges mispredicts.
+func (m *Molecule) Incident(sets *BondSets) bool {
+	if len(m.Atoms) > 64 || len(m.Bonds) > 64 {
+		return false
+	}
+	bit := uint64(1)
 	for _, b := range m.Bonds {
-		adjacent[b.A&63] |= 1 << (b.B & 63)
-		adjacent[b.B&63] |= 1 << (b.A & 63)
+		if b.A == b.B {
+			return false
+		}
+		sets[b.A&63] |= bit
+		sets[b.B&63] |= bit
+		bit += bit
 	}
-	reached, done := uint64(1), uint64(0)
-	for reached != done {
-		v := bits.TrailingZeros64(reached&^done) & 63
-		reached, done = reached|adjacent[v], done|1<<v
-	}
-	return bits.OnesCount64(reached) == len(m.Atoms)
+	return true
 }

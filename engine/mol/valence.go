@@ -60,6 +60,9 @@ var leastValence = func() (table [256]int32) {
 	return table
 }()
 
+// LeastValence returns the least usual valence of the uncharged element, or -1 for a metal.
+func (e Element) LeastValence() int { return int(leastValence[e]) }
+
 // Ordinary reports whether an atom of that valence is uncharged and at its element's
 // least valence, as nearly all atoms are.
 func (a Atom) Ordinary(valence int32) bool {

@@ -21,7 +21,7 @@ func (m *Molecule) Validate() error {
 		return fmt.Errorf("%d bonds, and the limit is %d", len(m.Bonds), MaxBonds)
 	}
 	var storage [64]int32
-	simple := len(m.Atoms) <= 64 && m.simple()
+	simple := m.plainlySimple()
 	for i, valence := range m.Valences(storage[:]) {
 		if a := m.Atoms[i]; simple && a.Ordinary(valence) && a.Isotope == 0 {
 			continue
@@ -33,16 +33,18 @@ func (m *Molecule) Validate() error {
 	return nil
 }
 
-// simple reports whether a molecule of at most 64 atoms has no doubled bond or loop.
-func (m *Molecule) simple() bool {
-	var adjacent [64]uint64
-	var twice uint64
-	for _, b := range m.Bonds {
-		adjacent[b.A&63] |= 1 << (b.B & 63)
-		twice |= adjacent[b.B&63] >> (b.A & 63)
-		adjacent[b.B&63] |= 1 << (b.A & 63)
+// plainlySimple reports whether m is small and has no doubled bond or loop.
+func (m *Molecule) plainlySimple() bool {
+	var bonds BondSets
+	if !m.Incident(&bonds) {
+		return false
 	}
-	return twice&1 == 0
+	var others uint64
+	for _, b := range m.Bonds {
+		shared := bonds[b.A&63] & bonds[b.B&63]
+		others |= shared & (shared - 1)
+	}
+	return others == 0
 }
 
 func (m *Molecule) fault(atom int32) string {

@@ -74,7 +74,7 @@ func NewDomain(id *identity.Identity, selection Selection) (*Domain, error) {
 	for atom := range int32(len(d.m.Atoms)) {
 		d.source = append(d.source, id.Source(atom))
 	}
-	for _, p := range id.Group.Generators() {
+	for _, p := range id.Group().Generators() {
 		d.generators = append(d.generators, p.Dense(nil, len(d.m.Atoms)))
 	}
 	for _, k := range d.units.List {

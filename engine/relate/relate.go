@@ -80,14 +80,14 @@ func (c *Comparer) prepare() (err error) {
 	if c.units, err = u.Ordered(stereo.Independent, stereo.Dependent); err != nil {
 		return err
 	}
-	if c.chain = nil; c.id.Group.Trivial() {
+	if c.chain = nil; c.id.Group().Trivial() {
 		return nil
 	}
 	items := make([][]int32, len(c.units))
 	for i, unit := range c.units {
 		items[i] = u.Atoms(unit)
 	}
-	c.chain, err = group.NewChain(c.id.Group, c.id.Molecule, items)
+	c.chain, err = group.NewChain(c.id.Group(), c.id.Molecule, items)
 	return err
 }
 

@@ -39,7 +39,7 @@ type candidate struct {
 // Rings returns the relevant cycles of m, shortest first.
 func (f *Finder) Rings(m *mol.Molecule) []Ring {
 	f.rings, f.atoms, f.bonds = f.rings[:0], f.atoms[:0], f.bonds[:0]
-	if f.cycles == 0 {
+	if f.cycles == 0 || f.isSmall && f.smallRings(m) {
 		return f.rings
 	}
 	n := len(m.Atoms)

@@ -5,8 +5,6 @@
 package ring
 
 import (
-	"math/bits"
-
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -23,6 +21,7 @@ type Finder struct {
 	depth, up, top, fed []int32
 	queue               []int32
 	dist                []int32 // -1 between searches
+	small
 	cyclesWorkspace
 }
 
@@ -30,10 +29,20 @@ type Finder struct {
 // The other methods need it to have run on the same molecule.
 func (f *Finder) Find(m *mol.Molecule) int {
 	n := len(m.Atoms)
-	f.Atom, f.Bond = buf.Zeroed(f.Atom, n), buf.Zeroed(f.Bond, len(m.Bonds))
-	if f.dist = buf.Filled(f.dist, n, -1); f.findSmall(m) {
-		return f.cycles
+	f.Atom, f.Bond = buf.Sized(f.Atom, n), buf.Sized(f.Bond, len(m.Bonds))
+	if len(f.dist) < n {
+		f.dist = buf.Filled(f.dist, n, -1)
 	}
+	if f.isSmall = f.findSmall(m); !f.isSmall {
+		f.findAny(m)
+	}
+	return f.cycles
+}
+
+func (f *Finder) findAny(m *mol.Molecule) {
+	n := len(m.Atoms)
+	clear(f.Atom)
+	clear(f.Bond)
 	f.depth = buf.Filled(f.depth, n, -1)
 	f.up, f.top, f.fed = buf.Sized(f.up, n), buf.Sized(f.top, n), buf.Zeroed(f.fed, n)
 	f.cycles = 0
@@ -42,61 +51,6 @@ func (f *Finder) Find(m *mol.Molecule) int {
 			f.walk(m, root)
 		}
 	}
-	return f.cycles
-}
-
-// findSmall does the job with word-sized sets, and hardly a branch, if m is connected
-// and has at most 64 atoms and rings. Each bond outside a spanning tree closes a
-// ring, and a tree bond is in those that have just one end below it.
-func (f *Finder) findSmall(m *mol.Molecule) bool {
-	n := len(m.Atoms)
-	if f.cycles = len(m.Bonds) - n + 1; n == 0 || n > 64 || f.cycles > 64 {
-		return false
-	}
-	var adjacent, closed [64]uint64
-	var order, parent [64]uint8
-	for _, b := range m.Bonds {
-		adjacent[b.A&63] |= 1 << (b.B & 63)
-		adjacent[b.B&63] |= 1 << (b.A & 63)
-	}
-	reached, done := adjacent[0]|1, uint64(1)
-	for i := 1; i < n; i++ {
-		if reached == done {
-			return false
-		}
-		v := bits.TrailingZeros64(reached&^done) & 63
-		order[i&63], parent[v] = uint8(v), uint8(bits.TrailingZeros64(adjacent[v]&done))
-		reached, done = reached|adjacent[v], done|1<<v
-	}
-	parent[0] = 64
-	next := uint64(1)
-	for _, b := range m.Bonds {
-		if int32(parent[b.A&63]) != b.B && int32(parent[b.B&63]) != b.A {
-			closed[b.A&63] ^= next
-			closed[b.B&63] ^= next
-			next <<= 1
-		}
-	}
-	for i := n - 1; i > 0; i-- {
-		v := order[i&63] & 63
-		closed[parent[v]&63] ^= closed[v]
-	}
-	var inRing uint64
-	for i, b := range m.Bonds {
-		through := uint64(1)
-		if int32(parent[b.A&63]) == b.B {
-			through = closed[b.A&63]
-		}
-		if int32(parent[b.B&63]) == b.A {
-			through = closed[b.B&63]
-		}
-		f.Bond[i] = through != 0
-		inRing |= (through | -through) >> 63 * (1<<(b.A&63) | 1<<(b.B&63))
-	}
-	for v := range f.Atom {
-		f.Atom[v] = inRing>>(v&63)&1 != 0
-	}
-	return true
 }
 
 // walk is a depth-first search: a tree bond is in a ring when something below

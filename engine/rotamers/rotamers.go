@@ -213,7 +213,7 @@ func (s *Set) Count(ctx context.Context) (*big.Int, error) {
 // symmetryAvoidsStereo reports whether no symmetry moves a stereogenic unit or its ligands.
 func (s *Set) symmetryAvoidsStereo() bool {
 	moved := make([]bool, len(s.id.Molecule.Atoms))
-	for _, g := range s.id.Group.Generators() {
+	for _, g := range s.id.Group().Generators() {
 		for _, move := range g {
 			moved[move.From] = true
 		}

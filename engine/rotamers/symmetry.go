@@ -15,7 +15,7 @@ import (
 // automorphisms of a graph into which the parities are built.
 func (i *isomer) symmetries() (rotations [][]int32, reflection []int32, err error) {
 	atoms := len(i.molecule.Atoms)
-	if i.id.Group.Trivial() {
+	if i.id.Group().Trivial() {
 		if i.Chirality != stereoisomers.Chiral {
 			reflection = buf.Identity(nil, atoms)
 		}
@@ -64,7 +64,7 @@ type parityGraph struct{ canon.Graph }
 
 func (i *isomer) graph(mirrored bool) *canon.Graph {
 	var g parityGraph
-	for _, least := range i.id.Group.Orbits(nil) {
+	for _, least := range i.id.Group().Orbits(nil) {
 		g.vertex(atomColors + uint32(least))
 	}
 	for _, b := range i.molecule.Bonds {

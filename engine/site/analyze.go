@@ -33,12 +33,12 @@ func (a *Analyzer) Analyze(input *mol.Molecule) (*Structure, error) {
 	m.Coords, m.Geometry = nil, mol.NoCoords
 	s := &Structure{
 		Molecule: m, Constitution: slices.Clone(id.Constitution), Configuration: slices.Clone(id.Configuration),
-		input: make([]int32, len(m.Atoms)), orbit: id.Group.Orbits(nil),
+		input: make([]int32, len(m.Atoms)), orbit: id.Group().Orbits(nil),
 	}
 	for i := range int32(len(m.Atoms)) {
 		s.input[i] = id.Source(i)
 	}
-	relabelled(&s.group, id.Group, buf.Identity(nil, len(m.Atoms)))
+	relabelled(&s.group, id.Group(), buf.Identity(nil, len(m.Atoms)))
 	a.aromatic.Perceive(m)
 	s.classify()
 	if input.Geometry == mol.Model {

@@ -62,7 +62,7 @@ func NewGroup(id *identity.Identity) (Group, error) {
 	}
 	var generators []orbit.Perm
 	unmoved := buf.Identity(nil, len(id.Molecule.Atoms))
-	for _, p := range id.Group.Generators() {
+	for _, p := range id.Group().Generators() {
 		g := p.Dense(nil, len(unmoved))
 		generators = append(generators, space.Perm(func(site int, v uint8) (int, uint8) {
 			c := centers[site]

@@ -62,7 +62,7 @@ type Set struct {
 func New(ctx context.Context, id *identity.Identity, formal bool) (*Set, error) {
 	s := &Set{m: id.Molecule, units: id.Units()}
 	var generators [][]int32
-	for _, p := range id.Group.Generators() {
+	for _, p := range id.Group().Generators() {
 		generators = append(generators, p.Dense(nil, len(s.m.Atoms)))
 	}
 	var cages []stereo.Cage

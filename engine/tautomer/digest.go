@@ -3,6 +3,7 @@ package tautomer
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/internal/buf"
@@ -21,8 +22,11 @@ const maxRounds = 24
 // isomorphic graphs, so they never get names of different kinds.
 type refiner struct {
 	hash, around []uint64
-	slots        []int32 // a hash table of vertices, plus one
-	tied         []bool  // whether a vertex shares its colour
+	slots        []uint16 // a hash table of vertices, plus one
+	ties         []int32  // the vertices that share a colour
+	first        []int32  // for each of those, the first of its colour
+	tied         []uint8  // 1 for each of those
+	inner        [][2]int32
 	trees        group.Sets
 }
 
@@ -33,13 +37,14 @@ func (r *refiner) digest(dst []byte, colors []uint64, edges [][2]int32) ([]byte,
 		r.hash[v] = scramble(scramble(color))
 	}
 	r.refine(edges) // too early to be worth counting
-	for round, before := 0, -1; ; round++ {
-		r.refine(edges)
-		classes := r.classes()
-		if classes == before {
+	r.refine(edges)
+	r.ties = buf.Identity(r.ties, len(colors))
+	r.findTies()
+	for round := 1; ; round++ {
+		if r.refine(edges); !slices.ContainsFunc(r.ties, func(v int32) bool { return r.hash[v] != r.hash[r.first[v]] }) {
 			break
 		}
-		if before = classes; round == maxRounds {
+		if r.findTies(); round == maxRounds {
 			return dst, false
 		}
 	}
@@ -64,34 +69,52 @@ func (r *refiner) refine(edges [][2]int32) {
 	}
 }
 
-// classes counts the colours, and sets r.tied.
-func (r *refiner) classes() (count int) {
-	r.slots, r.tied = buf.Zeroed(r.slots, 4<<bits.Len(uint(len(r.hash)))), buf.Zeroed(r.tied, len(r.hash))
-	mask := uint64(len(r.slots) - 1)
-	for v, h := range r.hash {
-		at := h & mask
-		for r.slots[at] != 0 && r.hash[r.slots[at]-1] != h {
-			at = (at + 1) & mask
+// findTies narrows r.ties to the vertices that share their colour. Colours only
+// ever split, so the others need no further look.
+func (r *refiner) findTies() {
+	r.slots = buf.Zeroed(r.slots, 8<<bits.Len(uint(len(r.ties))))
+	r.first, r.tied = buf.Sized(r.first, len(r.hash)), buf.Zeroed(r.tied, len(r.hash))
+	hash, slots, mask := r.hash, r.slots, uint64(len(r.slots)-1)
+	for _, v := range r.ties {
+		// An empty slot counts as holding v.
+		at, first := hash[v], v
+		for ; ; at++ {
+			held := int32(slots[at&mask])
+			if first = held - 1 + (v+1)&((held-1)>>31); hash[first] == hash[v] {
+				break
+			}
 		}
-		if first := r.slots[at]; first != 0 {
-			r.tied[first-1], r.tied[v] = true, true
-		} else {
-			r.slots[at] = int32(v) + 1
-			count++
-		}
+		tied := uint8(buf.Bit(first != v))
+		slots[at&mask], r.first[v], r.tied[v] = uint16(first+1), first, tied
+		r.tied[first] = tied
 	}
-	return count
+	kept := 0
+	for _, v := range r.ties {
+		r.ties[kept] = v
+		kept += int(r.tied[v])
+	}
+	r.ties = r.ties[:kept]
 }
 
 func (r *refiner) tiesAreForest(edges [][2]int32) bool {
-	r.trees = buf.Identity(r.trees, len(r.hash))
+	if len(r.ties) < 3 {
+		return true
+	}
+	r.inner = buf.Sized(r.inner, len(edges))
+	inner := 0
 	for _, e := range edges {
-		if r.tied[e[0]] && r.tied[e[1]] {
-			if r.trees.Find(e[0]) == r.trees.Find(e[1]) {
-				return false
-			}
-			r.trees.Join(e[0], e[1])
+		r.inner[inner] = e
+		inner += int(r.tied[e[0]] & r.tied[e[1]])
+	}
+	if inner < 3 {
+		return true
+	}
+	r.trees = buf.Identity(r.trees, len(r.hash))
+	for _, e := range r.inner[:inner] {
+		if r.trees.Find(e[0]) == r.trees.Find(e[1]) {
+			return false
 		}
+		r.trees.Join(e[0], e[1])
 	}
 	return true
 }

@@ -1,6 +1,9 @@
 package tautomer
 
-import "github.com/conreg/conreg/engine/mol"
+import (
+	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/buf"
+)
 
 // role is what an atom is to the moving hydrogens. Every rule in this file
 // reads only the skeleton and the hydrogen counts of atoms that never become
@@ -8,14 +11,13 @@ import "github.com/conreg/conreg/engine/mol"
 type role uint8
 
 const (
-	site      role = 1 << iota // its hydrogens are counted with its zone's
-	loose                      // not of the skeleton: a free proton, or D or T on a heteroatom
-	oxo                        // O, S, Se or Te with one neighbour
-	aza                        // N with one or two
-	bearsOxo                   // next to an oxo atom
-	bearsAza                   // next to an aza atom
-	para                       // across a six-membered ring from a carbonyl carbon
-	insulator                  // no part of any other atom's zone
+	site     role = 1 << iota // its hydrogens are counted with its zone's
+	loose                     // not of the skeleton: a free proton, or D or T on a heteroatom
+	oxo                       // O, S, Se or Te with one neighbour
+	aza                       // N with one or two
+	bearsOxo                  // next to an oxo atom
+	bearsAza                  // next to an aza atom
+	para                      // across a six-membered ring from a carbonyl carbon
 )
 
 // heteroatom reports whether e has a lone pair to hold a proton with.
@@ -173,16 +175,14 @@ func openCarbon(m *mol.Molecule, atom int32) bool {
 // neither a double bond nor a charge can pass them.
 func (n *Namer) findInsulators(m *mol.Molecule) {
 	metals := false
+	n.insulates = buf.Sized(n.insulates, len(m.Atoms))
 	for i, a := range m.Atoms {
 		metals = metals || a.Element.Metal()
-		if m.Connections(int32(i)) == 4 && a.Element == mol.C && a.Charge == 0 && n.roles[i]&site == 0 {
-			n.roles[i] |= insulator
-		}
+		n.insulates[i] = (m.Connections(int32(i))^4)|int(a.Element^mol.C)|int(a.Charge)|int(n.roles[i]&site) == 0
 	}
 	for i := 0; metals && i < len(m.Bonds); i++ {
 		if b := m.Bonds[i]; m.Atoms[b.A].Element.Metal() || m.Atoms[b.B].Element.Metal() {
-			n.roles[b.A] &^= insulator
-			n.roles[b.B] &^= insulator
+			n.insulates[b.A], n.insulates[b.B] = false, false
 		}
 	}
 }

@@ -18,22 +18,24 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/internal/canon"
-	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
 
 // Namer names tautomer classes. The zero value is ready; it serves one goroutine.
 type Namer struct {
-	roles   []role
-	pivots  []int32
-	rings   []phenolRing
-	colors  []uint64
-	zones   group.Sets
-	totals  []total // by zone
-	valence []uint8 // without counted hydrogens
-	labels  []uint16
-	name    []byte
+	roles     []role
+	pivots    []int32
+	rings     []phenolRing
+	colors    []uint64
+	insulates []bool
+	zones     []int32 // by atom; one that insulates is a zone by itself
+	totals    []total // by zone
+	valences  []int32
+	charge    int64
+	anyLoose  bool
+	labels    []uint16
+	name      []byte
 
 	refiner refiner
 	palette []uint64 // the colours, ascending
@@ -62,15 +64,13 @@ func (n *Namer) Name(m *mol.Molecule) ([]byte, error) {
 	if _, err := n.NameUncharged(m); err != nil {
 		return nil, err
 	}
-	var charge int64
 	n.labels = n.labels[:0]
-	for i, a := range m.Atoms {
-		charge += int64(a.Charge)
-		if n.roles[i]&loose != 0 && a.Isotope != 0 {
-			n.labels = append(n.labels, a.Isotope)
+	for i := 0; n.anyLoose && i < len(m.Atoms); i++ {
+		if isotope := m.Atoms[i].Isotope; n.roles[i]&loose != 0 && isotope != 0 {
+			n.labels = append(n.labels, isotope)
 		}
 	}
-	n.name = binary.AppendVarint(n.name, charge)
+	n.name = binary.AppendVarint(n.name, n.charge)
 	slices.Sort(n.labels)
 	for _, isotope := range n.labels {
 		n.name = binary.AppendUvarint(n.name, uint64(isotope))
@@ -89,31 +89,24 @@ func (n *Namer) NameUncharged(m *mol.Molecule) ([]byte, error) {
 
 // color gives every atom its colour.
 func (n *Namer) color(m *mol.Molecule) {
-	// The zones: an atom that insulates is one by itself.
-	n.zones, n.valence = buf.Identity(n.zones, len(m.Atoms)), buf.Zeroed(n.valence, len(m.Atoms))
 	n.findInsulators(m)
-	for _, b := range m.Bonds {
-		n.valence[b.A] += b.Order
-		n.valence[b.B] += b.Order
-		if (n.roles[b.A]|n.roles[b.B])&insulator == 0 {
-			n.zones.Join(b.A, b.B)
-		}
-	}
-	n.colors, n.totals = buf.Sized(n.colors, len(m.Atoms)), buf.Zeroed(n.totals, len(m.Atoms))
+	var zones int
+	n.zones, zones = m.Pieces(n.zones, n.insulates)
+	n.valences, n.colors, n.totals = m.Valences(n.valences), buf.Sized(n.colors, len(m.Atoms)), buf.Zeroed(n.totals, zones)
+	n.charge, n.anyLoose = 0, false
 	for i, a := range m.Atoms {
-		// A zone's least atom stands for it, so every earlier atom points there already.
-		n.zones[i] = n.zones[n.zones[i]]
-		total, hydrogens := &n.totals[n.zones[i]], uint64(a.Hydrogens)
-		total.protons -= int32(a.Charge)
-		if n.roles[i]&site != 0 {
-			total.protons, hydrogens = total.protons+int32(a.Hydrogens), mobile
-		} else if n.roles[i]&loose != 0 {
+		total, isSite := &n.totals[n.zones[i]], -uint8(n.roles[i]&site)
+		total.protons += int32(a.Hydrogens&isSite) - int32(a.Charge)
+		n.charge += int64(a.Charge)
+		if n.roles[i]&loose != 0 {
 			total.protons++
+			n.anyLoose = true
 		}
-		if a.Charge != 0 || n.valence[i]+a.Hydrogens != ordinaryValence[a.Element] {
+		if !a.Ordinary(n.valences[i]) && !freeAtom(a, n.valences[i]) {
 			total.unpaired += int32(m.Unpaired(int32(i)))
 		}
-		n.colors[i] = uint64(a.Element)<<elementShift | uint64(a.Isotope)<<isotopeShift | hydrogens<<hydrogenShift
+		hydrogens := a.Hydrogens&^isSite | mobile&isSite
+		n.colors[i] = uint64(a.Element)<<elementShift | uint64(a.Isotope)<<isotopeShift | uint64(hydrogens)<<hydrogenShift
 	}
 	for i, zone := range n.zones {
 		total := n.totals[zone]
@@ -121,8 +114,11 @@ func (n *Namer) color(m *mol.Molecule) {
 	}
 }
 
-// ordinaryValence spares the common atoms the search for unpaired electrons.
-var ordinaryValence = [256]uint8{mol.C: 4, mol.N: 3, mol.O: 2, mol.F: 1, mol.S: 2, mol.Cl: 1, mol.Br: 1}
+// freeAtom reports whether a is a bare atom of a rarer element, such as [B]. Its
+// element says all about it, and stored keys leave its unpaired electrons out.
+func freeAtom(a mol.Atom, valence int32) bool {
+	return valence == 0 && a.Charge == 0 && !slices.Contains([]mol.Element{mol.C, mol.N, mol.O, mol.F, mol.S, mol.Cl, mol.Br}, a.Element)
+}
 
 // encode names the coloured skeleton: by a 0 and its digest where that is sure,
 // and otherwise by a 1 and its canonical form.
@@ -137,6 +133,13 @@ func (n *Namer) encode(m *mol.Molecule) (name []byte, err error) {
 
 // buildSkeleton leaves the loose atoms out of n.colors and the graph's edges.
 func (n *Namer) buildSkeleton(m *mol.Molecule) {
+	if n.graph.Reset(); !n.anyLoose {
+		n.graph.Edges = buf.Sized(n.graph.Edges, len(m.Bonds))
+		for i, b := range m.Bonds {
+			n.graph.Edges[i] = [2]int32{b.A, b.B}
+		}
+		return
+	}
 	n.vertex = buf.Sized(n.vertex, len(m.Atoms))
 	kept := n.colors[:0]
 	for i, color := range n.colors {
@@ -145,7 +148,6 @@ func (n *Namer) buildSkeleton(m *mol.Molecule) {
 		}
 	}
 	n.colors = kept
-	n.graph.Reset()
 	for _, b := range m.Bonds {
 		if (n.roles[b.A]|n.roles[b.B])&loose == 0 {
 			n.graph.Edges = append(n.graph.Edges, [2]int32{n.vertex[b.A], n.vertex[b.B]})
@@ -162,7 +164,7 @@ func (n *Namer) appendCanonical(dst []byte) ([]byte, error) {
 		rank, _ := slices.BinarySearch(n.palette, color)
 		n.graph.Colors = append(n.graph.Colors, uint32(rank))
 	}
-	labeling, err := n.labeler.Label(&n.graph)
+	labeling, err := n.labeler.Number(&n.graph)
 	if err != nil {
 		return dst, err
 	}

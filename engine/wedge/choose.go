@@ -115,7 +115,7 @@ func (c *Chooser) stereogenic(x axis) bool {
 		if err != nil {
 			return true
 		}
-		c.id, c.orbits = id, id.Group.Orbits(c.orbits)
+		c.id, c.orbits = id, id.Group().Orbits(c.orbits)
 	}
 	if unit := c.id.Units().At(c.id.Order[x.A]); unit >= 0 {
 		roles, err := c.id.Units().Roles()

@@ -33,3 +33,13 @@ func Identity(s []int32, n int) []int32 {
 	}
 	return s
 }
+
+// Bit returns 1 for true and 0 for false. It compiles to no branch, which is what
+// hot loops over atoms want: their conditions cannot be predicted.
+func Bit(b bool) uint64 {
+	var bit uint64
+	if b {
+		bit = 1
+	}
+	return bit
+}

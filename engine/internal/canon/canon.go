@@ -40,6 +40,8 @@ type Labeling struct {
 	Position []int32     // of each vertex
 	Ends     []int32     // one past the last position of each component
 	Group    group.Group // acts on positions
+	// Ungrouped says that Number has left out a group that is not trivial.
+	Ungrouped bool
 }
 
 // Labeler is a workspace. The zero value is ready.
@@ -61,15 +63,20 @@ type span struct{ from, to int32 }
 func (l *Labeler) neighbors(v int32) []int32 { return l.adjacent[l.start[v]:l.start[v+1]] }
 
 // Label numbers g. The result is valid until the next call.
-func (l *Labeler) Label(g *Graph) (*Labeling, error) {
+func (l *Labeler) Label(g *Graph) (*Labeling, error) { return l.label(g, true) }
+
+// Number is Label, except that it leaves out the group if that saves a search.
+func (l *Labeler) Number(g *Graph) (*Labeling, error) { return l.label(g, false) }
+
+func (l *Labeler) label(g *Graph, withGroup bool) (*Labeling, error) {
 	l.colors = g.Colors
 	l.reset(len(g.Colors))
 	r := &l.result
 	r.Group = group.Group{Degree: len(g.Colors), Within: r.Group.Within[:0], Twins: r.Group.Twins[:0], Indexes: r.Group.Indexes[:0]}
-	l.moves, l.effort = l.moves[:0], 0
+	l.moves, l.effort, r.Ungrouped = l.moves[:0], 0, false
 	quick := l.small.load(g)
 	if quick {
-		l.beginSmall(len(g.Colors))
+		l.beginSmall(len(g.Colors), withGroup)
 	}
 	if !quick || l.cells < l.to {
 		l.link(g)

@@ -40,17 +40,35 @@ func (s *small) load(g *Graph) bool {
 	return degrees < 8 && bits.OnesCount64(reached) == n
 }
 
-// refine returns the set of first positions of the cells.
-func (s *small) refine(n int) (cells uint64) {
-	keys := s.keys[:n]
-	clear(s.members[:n])
-	for v, key := range keys {
-		var below uint64
-		for _, other := range keys {
-			below += (other - key) >> 63
+// partition makes a cell of each key, and returns the set of their first positions.
+func (s *small) partition(n int) (cells uint64) {
+	// There are few distinct keys, so they are gathered in a hash table, and then ranked.
+	var keys, sets [64]uint64
+	var slots [64]uint8
+	var used uint64
+	for v, key := range s.keys[:n] {
+		at := key * 0x9e3779b97f4a7c15 >> 58
+		for (keys[at]^key)&-(used>>at&1) != 0 {
+			at = (at + 1) & 63
 		}
-		s.members[below&63] |= 1 << (v & 63)
-		s.cell[v&63], cells = uint8(below), cells|1<<(below&63)
+		keys[at], sets[at], slots[v&63], used = key, sets[at]|1<<(v&63), uint8(at), used|1<<at
+	}
+	distinct := s.keys[:0]
+	for rest := used; rest != 0; rest &= rest - 1 {
+		at := bits.TrailingZeros64(rest) & 63
+		distinct = append(distinct, keys[at]<<16|uint64(at)<<8|uint64(bits.OnesCount64(sets[at])))
+	}
+	var first [64]uint8
+	for _, key := range distinct {
+		var below uint64
+		for _, other := range distinct {
+			below += other & uint64(int64(other-key)>>63)
+		}
+		at := key >> 8 & 63
+		s.members[below&63], first[at], cells = sets[at], uint8(below), cells|1<<(below&63)
+	}
+	for v, at := range slots[:n] {
+		s.cell[v&63] = first[at&63]
 	}
 	s.tail, s.queued, s.shared = 0, cells, 0
 	for rest := cells; rest != 0; rest &= rest - 1 {
@@ -59,6 +77,11 @@ func (s *small) refine(n int) (cells uint64) {
 		s.tail++
 		s.shared |= several(s.members[cell&63])
 	}
+	return cells
+}
+
+// refine empties the queue, and returns the first positions of the cells that it makes.
+func (s *small) refine() (cells uint64) {
 	// A cell is queued when it is made, or again once for each split: under 256 times.
 	for head := uint8(0); head != s.tail && s.shared != 0; head++ {
 		by := s.queue[head] & 63
@@ -131,11 +154,54 @@ func (s *small) split(cell int, count *[3]uint64) (pieces uint64) {
 	return pieces
 }
 
+// tiesAreForest reports whether the vertices that share cells have no cycle among them.
+// Then every cell is an orbit, now and after any individualisation, so all leaves of
+// the search tree have one form.
+func (s *small) tiesAreForest() bool {
+	core, before := s.shared, uint64(0)
+	for core != before {
+		before = core
+		for rest := core; rest != 0; rest &= rest - 1 {
+			inner := several(s.adjacent[bits.TrailingZeros64(rest)&63] & core)
+			core &^= rest & -rest & ((inner|-inner)>>63 - 1)
+		}
+	}
+	return core == 0
+}
+
+// firstLeaf goes down the search tree as target and individualize would.
+func (s *small) firstLeaf(cells uint64) uint64 {
+	for s.shared != 0 {
+		target := 1 << 16 // its size, then its position
+		for rest := s.shared; rest != 0; {
+			cell := s.cell[bits.TrailingZeros64(rest)&63] & 63
+			target, rest = min(target, bits.OnesCount64(s.members[cell])<<6|int(cell)), rest&^s.members[cell]
+		}
+		all, last := s.members[target&63], (target+target>>6-1)&63
+		s.members[target&63], s.members[last] = all&(all-1), all&-all
+		s.shared = s.shared&^all | several(all&(all-1))
+		s.queue[0], s.tail, s.queued = uint8(last), 1, 1<<last
+		cells |= 1<<last | s.refine()
+	}
+	return cells
+}
+
 // beginSmall does what findComponents and begin would, for a graph that small took.
-func (l *Labeler) beginSmall(n int) {
-	cells := l.small.refine(n)
+// Without a need for the group, it finishes the numbering too if that takes no search.
+func (l *Labeler) beginSmall(n int, withGroup bool) {
+	cells := l.small.partition(n)
+	cells |= l.small.refine()
+	if l.result.Ungrouped = !withGroup && l.small.shared != 0 && l.small.tiesAreForest(); l.result.Ungrouped {
+		cells = l.small.firstLeaf(cells)
+	}
 	l.span, l.cells, l.trail = span{0, int32(n)}, int32(bits.OnesCount64(cells)), l.trail[:0]
 	l.components = append(l.components[:0], l.span)
+	if l.small.shared == 0 {
+		for at, alone := range l.small.members[:n] {
+			l.vertex[at] = int32(bits.TrailingZeros64(alone))
+		}
+		return
+	}
 	var cell int32
 	var rest uint64
 	for at := range int32(n) {

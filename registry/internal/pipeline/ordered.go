@@ -12,10 +12,9 @@ import (
 	"iter"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"time"
-
-	"golang.org/x/sync/semaphore"
 )
 
 const (
@@ -34,11 +33,6 @@ type Job[In, Out any] struct {
 	Weight func(In) int
 }
 
-type weighed[In any] struct {
-	item   In
-	weight int64
-}
-
 // run is a stretch of consecutive items that one worker has taken.
 type run[Out any] struct {
 	results []Out
@@ -49,10 +43,10 @@ type run[Out any] struct {
 
 type flow[In, Out any] struct {
 	Job[In, Out]
-	budget  *semaphore.Weighted
-	waiting chan weighed[In]
-	taking  chan struct{} // a lock that keeps runs in the order of their items
+	waiting queue[In]
+	taking  sync.Mutex // keeps runs in the order of their items
 	runs    chan *run[Out]
+	spare   chan []Out // storage of results that have been yielded
 }
 
 // Ordered yields the result of each item in order. It ends early, with no
@@ -69,13 +63,13 @@ func Ordered[In, Out any](ctx context.Context, source iter.Seq[In], job Job[In, 
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
 		f := &flow[In, Out]{
-			Job:     job,
-			budget:  semaphore.NewWeighted(maxWeight),
-			waiting: make(chan weighed[In], 2*maxRun*job.Workers),
-			taking:  make(chan struct{}, 1),
-			runs:    make(chan *run[Out], runsPerWorker*job.Workers),
+			Job:   job,
+			runs:  make(chan *run[Out], runsPerWorker*job.Workers),
+			spare: make(chan []Out, (runsPerWorker+1)*job.Workers),
 		}
-		go f.feed(ctx, source)
+		f.waiting.start(4 * maxRun * job.Workers)
+		context.AfterFunc(ctx, f.waiting.stop)
+		go f.feed(source)
 		for range job.Workers {
 			workers.Go(func() { f.work(ctx) })
 		}
@@ -93,31 +87,31 @@ func Ordered[In, Out any](ctx context.Context, source iter.Seq[In], job Job[In, 
 			if r.crash != nil {
 				panic(r.crash)
 			}
-			f.budget.Release(r.weight)
+			f.waiting.release(r.weight)
+			clear(r.results)
+			select {
+			case f.spare <- r.results[:0]:
+			default:
+			}
 		}
 	}
 }
 
-func (f *flow[In, Out]) feed(ctx context.Context, source iter.Seq[In]) {
-	defer close(f.waiting)
+func (f *flow[In, Out]) feed(source iter.Seq[In]) {
+	defer f.waiting.end()
 	for item := range source {
-		next := weighed[In]{item: item}
+		var weight int64
 		if f.Weight != nil {
-			next.weight = min(int64(f.Weight(item)), maxWeight)
-			if f.budget.Acquire(ctx, next.weight) != nil {
-				return
-			}
+			weight = min(int64(f.Weight(item)), maxWeight)
 		}
-		select {
-		case f.waiting <- next:
-		case <-ctx.Done():
+		if !f.waiting.put(item, weight) {
 			return
 		}
 	}
 }
 
 func (f *flow[In, Out]) work(ctx context.Context) {
-	do, items := f.NewWorker(), make([]weighed[In], maxRun)
+	do, items := f.NewWorker(), make([]In, maxRun)
 	for size := 1; ; {
 		r, n := f.take(ctx, items[:size])
 		if r == nil {
@@ -134,42 +128,37 @@ func (f *flow[In, Out]) work(ctx context.Context) {
 }
 
 // fill completes a run, and reports whether the worker is fit for another.
-func (f *flow[In, Out]) fill(ctx context.Context, r *run[Out], items []weighed[In], do func(In) Out) (fit bool) {
+func (f *flow[In, Out]) fill(ctx context.Context, r *run[Out], items []In, do func(In) Out) (fit bool) {
 	defer func() {
 		if p := recover(); p != nil {
 			r.crash = fmt.Errorf("%v\n\n%s", p, debug.Stack())
 		}
 		close(r.done)
 	}()
-	r.results = make([]Out, 0, len(items))
-	for _, next := range items {
+	select {
+	case r.results = <-f.spare:
+	default:
+	}
+	r.results = slices.Grow(r.results, len(items))
+	for _, item := range items {
 		if ctx.Err() != nil {
 			break
 		}
-		r.results = append(r.results, do(next.item))
-		r.weight += next.weight
+		r.results = append(r.results, do(item))
 	}
 	return true
 }
 
 // take waits for one item, fills items with as many more as are waiting, and
 // books their place in the output. It returns nil when there is no more to do.
-func (f *flow[In, Out]) take(ctx context.Context, items []weighed[In]) (r *run[Out], n int) {
-	f.taking <- struct{}{}
-	defer func() { <-f.taking }()
-	var open bool
-	select {
-	case items[0], open = <-f.waiting:
-	case <-ctx.Done():
-	}
-	if !open {
+func (f *flow[In, Out]) take(ctx context.Context, items []In) (r *run[Out], n int) {
+	f.taking.Lock()
+	defer f.taking.Unlock()
+	n, weight := f.waiting.take(items)
+	if n == 0 {
 		return nil, 0
 	}
-	n = min(len(items), 1+len(f.waiting))
-	for i := 1; i < n; i++ {
-		items[i] = <-f.waiting
-	}
-	r = &run[Out]{done: make(chan struct{})}
+	r = &run[Out]{weight: weight, done: make(chan struct{})}
 	select {
 	case f.runs <- r:
 		return r, n

@@ -41,6 +41,7 @@ func printRows[Row any](s *session, rows iter.Seq2[Row, error], v view[Row]) err
 	if v.limited {
 		limit = s.limit()
 	}
+	var held Row // so that a row is not copied to the heap for the encoder
 	for row, err := range rows {
 		if err != nil {
 			return err
@@ -60,7 +61,8 @@ func printRows[Row any](s *session, rows iter.Seq2[Row, error], v view[Row]) err
 		case v.hidden != nil && v.hidden(row):
 			s.report(origin)
 		case asJSON:
-			err = lines.write(row)
+			held = row
+			err = lines.write(&held)
 		default:
 			err = v.print(s, row, origin)
 		}
