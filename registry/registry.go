@@ -1,11 +1,3 @@
-// Package registry is conreg as a library: it names chemical structures at
-// three levels (constitution, configuration, conformation), stores each once,
-// and finds them again.
-//
-// Every operation takes a context and a request. Those with many answers yield
-// rows lazily, in input order, and do their work as the rows are read. A record
-// that cannot be used gives a row whose Error is set, and the run goes on; an
-// error beside a row ends the run. Rows marshal to what `conreg --json` prints.
 package registry
 
 import (

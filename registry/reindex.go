@@ -2,14 +2,19 @@ package registry
 
 import "context"
 
-// Reindex builds every index anew from the store, and returns their names. It is
-// never needed for right answers, but spares a first search the wait.
-func (r *Registry) Reindex(ctx context.Context) (names []string, err error) {
+// Reindexed names the indexes that were built.
+type Reindexed struct {
+	Indexes []string `json:"indexes,omitempty"`
+}
+
+// Reindex builds every index anew from the store. It is never needed for right
+// answers, but spares a first search the wait.
+func (r *Registry) Reindex(ctx context.Context) (built Reindexed, err error) {
 	for _, spec := range r.allIndexes() {
 		if err := r.follower(spec).Rebuild(ctx); err != nil {
-			return names, err
+			return built, err
 		}
-		names = append(names, spec.Name)
+		built.Indexes = append(built.Indexes, spec.Name)
 	}
-	return names, nil
+	return built, nil
 }

@@ -145,6 +145,9 @@ func mergeShards[Row any](ctx context.Context, shards Split, query Input, order 
 	ask func(context.Context, Searcher, Input) iter.Seq2[Row, error],
 ) iter.Seq2[Row, error] {
 	return rows(func(emit func(Row) error) error {
+		if len(shards) == 0 {
+			return invalidf("a split search needs at least one shard")
+		}
 		copyOfQuery, err := replayable(query)
 		if err != nil {
 			return err

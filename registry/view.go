@@ -10,8 +10,14 @@ type View struct {
 	Shard Shard
 }
 
-// With returns the same registry through a view, which needs no closing of its own.
-func (r *Registry) With(v View) *Registry {
+// With returns the same registry through a view. A view needs no closing, and to
+// close it is to close the registry.
+func (r *Registry) With(v View) (*Registry, error) {
+	if v.Shard != (Shard{}) {
+		if _, err := ParseShard(v.Shard.String()); err != nil {
+			return nil, err
+		}
+	}
 	view := *r
 	if v.Notify != nil {
 		view.options.Notify = v.Notify
@@ -20,5 +26,5 @@ func (r *Registry) With(v View) *Registry {
 		view.options.Progress = v.Progress
 	}
 	view.shard = v.Shard
-	return &view
+	return &view, nil
 }

@@ -16,20 +16,14 @@ import (
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func name(m *mol.Molecule) *identity.Identity { return must(new(identity.Namer).Name(m)) }
+func name(m *mol.Molecule) *identity.Identity { return testkit.Must(new(identity.Namer).Name(m)) }
 
 // model builds a compound's heavy atoms, in the order of its SMILES.
 func model(text string, seed uint64, torsions ...build.Torsion) *mol.Molecule {
-	built := must(new(build.Builder).Build(context.Background(), smiles.MustParse(text), build.Options{Seed: seed, Torsions: torsions}))
+	built := testkit.Must(new(build.Builder).Build(context.Background(), smiles.MustParse(text), build.Options{Seed: seed, Torsions: torsions}))
 	heavy := new(mol.Molecule)
 	built[0].Molecule.FoldHydrogens(heavy, nil)
 	return heavy
@@ -82,7 +76,7 @@ func TestCutKeepsGroupsWhole(t *testing.T) {
 
 // best returns the most shells and the least deviation of any match.
 func best(x *fragment.Example, part, whole *mol.Molecule, conformer fragment.Conformer, mirror bool) fragment.Fit {
-	pattern := match.Compile(must(query.FromMolecule(part)), match.Options{})
+	pattern := match.Compile(testkit.Must(query.FromMolecule(part)), match.Options{})
 	result, c := fragment.Fit{Likeness: conform.Likeness{Deviation: 180}}, fragment.Comparer{Example: x}
 	for atoms := range new(match.Matcher).All(pattern, new(match.Preparer).Append(nil, whole)) {
 		if fit, ok := c.Compare(conformer, atoms, mirror); ok {
@@ -98,9 +92,9 @@ func TestAgreesWithWholeCompounds(t *testing.T) {
 	for _, text := range []string{"CCCCC", "CC(C)CC(C)C", "CC(C)(C)CCO", "CCN(CC)CC", "C[C@H](Cl)[C@@H](C)Cl", "c1ccccc1CCc1ccccc1", "C1CCCCC1", "CC/C=C/CC"} {
 		for seed := range uint64(6) {
 			a, b := name(model(text, seed/2)), name(model(text, 1+seed))
-			frame := must(a.Frame())
-			want := must(frame.Compare(frame.Measure(a.Molecule.Coords), frame.Measure(b.Molecule.Coords)))
-			x := must(fragment.NewExample(a.Molecule))
+			frame := testkit.Must(a.Frame())
+			want := testkit.Must(frame.Compare(frame.Measure(a.Molecule.Coords), frame.Measure(b.Molecule.Coords)))
+			x := testkit.Must(fragment.NewExample(a.Molecule))
 			for _, conformer := range []fragment.Conformer{{Coords: b.Molecule.Coords}, {Frame: frame, Shape: frame.Measure(b.Molecule.Coords)}} {
 				if got := best(x, a.Molecule, b.Molecule, conformer, false); got.Shells != want.Shells || math.Abs(got.Deviation-want.Deviation) > 0.01 {
 					t.Errorf("%s, seed %d: %+v, want %+v", text, seed, got, want)
@@ -112,8 +106,8 @@ func TestAgreesWithWholeCompounds(t *testing.T) {
 
 func TestAlignEqualsTryingEveryMatch(t *testing.T) {
 	part := model("CC(C)(C)C(F)(F)C(F)(F)C(F)(F)F", 1)
-	x := must(fragment.NewExample(part))
-	pattern := match.Compile(must(query.FromMolecule(part)), match.Options{})
+	x := testkit.Must(fragment.NewExample(part))
+	pattern := match.Compile(testkit.Must(query.FromMolecule(part)), match.Options{})
 	for seed := range uint64(8) {
 		whole, mirror := model("OCC(C)(C)C(F)(F)C(F)(F)C(F)(F)F", seed), seed%2 == 1
 		conformer, c := fragment.Conformer{Coords: whole.Coords}, fragment.Comparer{Example: x}
@@ -125,7 +119,7 @@ func TestAlignEqualsTryingEveryMatch(t *testing.T) {
 			t.Fatalf("%d places", len(places))
 		}
 		for _, atoms := range places {
-			matches := must(c.Align(conformer, atoms, mirror))
+			matches := testkit.Must(c.Align(conformer, atoms, mirror))
 			most, _ := c.Compare(conformer, matches[0], mirror)
 			least, _ := c.Compare(conformer, matches[1], mirror)
 			if want := best(x, part, whole, conformer, mirror); most.Shells != want.Shells || math.Abs(least.Deviation-want.Deviation) > 0.01 {
@@ -137,10 +131,10 @@ func TestAlignEqualsTryingEveryMatch(t *testing.T) {
 
 func TestAFragmentFitsWhereItWasCut(t *testing.T) {
 	id := name(model("CC(C)C[C@](C)(N)C(=O)N(C)C/C(C)=C/C", 1))
-	frame := must(id.Frame())
+	frame := testkit.Must(id.Frame())
 	for _, atoms := range [][]int32{{0, 1, 2, 3, 4}, {1, 3, 4, 5, 6}, {3, 4, 6, 7, 9, 11}, {9, 11, 12, 15}, {9, 11, 12, 13, 15}} {
 		part, _, _ := fragment.Cut(id, atoms)
-		x := must(fragment.NewExample(part))
+		x := testkit.Must(fragment.NewExample(part))
 		for _, conformer := range []fragment.Conformer{{Coords: id.Molecule.Coords}, {Frame: frame, Shape: frame.Measure(id.Molecule.Coords)}} {
 			if got := best(x, part, id.Molecule, conformer, false); got.Shells != conform.Shells || got.Deviation > 1e-6 || got.Unspecified > 0 {
 				t.Errorf("%v: %+v", atoms, got)
@@ -152,7 +146,7 @@ func TestAFragmentFitsWhereItWasCut(t *testing.T) {
 func TestMirrorAndUnspecifiedBonds(t *testing.T) {
 	part := model("NCCCO", 1, turned(0, 1, 2, 3, 60), turned(1, 2, 3, 4, 180))
 	whole := model("CNCCCOC", 1, turned(1, 2, 3, 4, -60), turned(2, 3, 4, 5, 60))
-	x, conformer := must(fragment.NewExample(part)), fragment.Conformer{Coords: whole.Coords}
+	x, conformer := testkit.Must(fragment.NewExample(part)), fragment.Conformer{Coords: whole.Coords}
 	if got := best(x, part, whole, conformer, true); got.Shells != 0 || got.Deviation < 110 {
 		t.Errorf("with both bonds: %+v", got)
 	}
@@ -164,8 +158,8 @@ func TestMirrorAndUnspecifiedBonds(t *testing.T) {
 	}
 
 	id := name(smiles.MustParse("CNCCCOC"))
-	typed := must(id.Conformation([]conform.Torsion{{Atoms: [4]int32{1, 2, 3, 4}, Angle: 62}}))
-	got := best(must(fragment.NewExample(part)), part, id.Molecule, fragment.Conformer{Frame: must(id.Frame()), Shape: typed.Shape}, false)
+	typed := testkit.Must(id.Conformation([]conform.Torsion{{Atoms: [4]int32{1, 2, 3, 4}, Angle: 62}}))
+	got := best(testkit.Must(fragment.NewExample(part)), part, id.Molecule, fragment.Conformer{Frame: testkit.Must(id.Frame()), Shape: typed.Shape}, false)
 	if got.Shells < 3 || got.Deviation > 5 || got.Unspecified != 1 {
 		t.Errorf("typed: %+v", got)
 	}
@@ -173,7 +167,7 @@ func TestMirrorAndUnspecifiedBonds(t *testing.T) {
 
 func TestHandednessIsPartOfTheShape(t *testing.T) {
 	part := model("C[C@H](N)CO", 1)
-	x, image := must(fragment.NewExample(part)), part.Clone()
+	x, image := testkit.Must(fragment.NewExample(part)), part.Clone()
 	image.Mirror()
 	c, atoms := fragment.Comparer{Example: x}, []int32{0, 1, 2, 3, 4}
 	if _, ok := c.Compare(fragment.Conformer{Coords: image.Coords}, atoms, false); ok {

@@ -16,32 +16,26 @@ import (
 	"github.com/conreg/conreg/engine/internal/draw"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/rotamers"
+	"github.com/conreg/conreg/internal/testkit"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func name(m *mol.Molecule) *identity.Identity { return must(new(identity.Namer).Name(m)) }
+func name(m *mol.Molecule) *identity.Identity { return testkit.Must(new(identity.Namer).Name(m)) }
 
 func setOf(text string, options rotamers.Options) *rotamers.Set {
-	return must(rotamers.New(context.Background(), name(smiles.MustParse(text)), options))
+	return testkit.Must(rotamers.New(context.Background(), name(smiles.MustParse(text)), options))
 }
 
 // generate holds generation against the equation, and sees that no code comes twice.
 func generate(t rapid.TB, s *rotamers.Set) (all []*rotamers.Rotamer) {
 	seen := map[string]bool{}
 	for r, err := range s.Generate(context.Background()) {
-		code := fmt.Sprint(name(must(r, err).Molecule).Configuration, shellcode.Encode(r.Code))
+		code := fmt.Sprint(name(testkit.Must(r, err).Molecule).Configuration, shellcode.Encode(r.Code))
 		if seen[code] {
 			t.Fatalf("%s comes twice", code)
 		}
 		seen[code], all = true, append(all, r)
 	}
-	if n := must(s.Count(context.Background())); n.Int64() != int64(len(all)) {
+	if n := testkit.Must(s.Count(context.Background())); n.Int64() != int64(len(all)) {
 		t.Fatalf("counted %v, but generated %d", n, len(all))
 	}
 	return all
@@ -105,7 +99,7 @@ func TestLargeCounts(t *testing.T) {
 		"CCCC" + strings.Repeat(".O", 30):       big.NewInt(3),
 	} {
 		s := setOf(text, rotamers.Options{})
-		if n := must(s.Count(t.Context())); n.Cmp(want) != 0 {
+		if n := testkit.Must(s.Count(t.Context())); n.Cmp(want) != 0 {
 			t.Errorf("%s: %v, want %v", text, n, want)
 		} else if n.BitLen() < 8 {
 			generate(t, s)
@@ -120,18 +114,18 @@ func TestRandomMolecules(t *testing.T) {
 		t.Log(smiles.String(m))
 		options := rotamers.Options{Planar: rapid.Bool().Draw(t, "planar"), Shells: rapid.SampledFrom([]int{0, 0, 0, 1, 2}).Draw(t, "shells")}
 		id := name(m)
-		s := must(rotamers.New(context.Background(), id, options))
-		if n := must(s.Count(context.Background())); n.BitLen() > 10 {
+		s := testkit.Must(rotamers.New(context.Background(), id, options))
+		if n := testkit.Must(s.Count(context.Background())); n.BitLen() > 10 {
 			return
 		}
-		frame := must(id.Frame())
-		want := must(s.Stereoisomers(context.Background())).Int64() << len(frame.Centers(false))
+		frame := testkit.Must(id.Frame())
+		want := testkit.Must(s.Stereoisomers(context.Background())).Int64() << len(frame.Centers(false))
 		for _, b := range frame.Bonds {
 			want *= int64(b.Grid << options.Shells / 2)
 		}
 		for _, options.MergeMirror = range []bool{false, true} {
 			var total int64
-			for _, r := range generate(t, must(rotamers.New(context.Background(), id, options))) {
+			for _, r := range generate(t, testkit.Must(rotamers.New(context.Background(), id, options))) {
 				total += r.Weight.Int64()
 				typed := name(r.Molecule)
 				if c, err := typed.Conformation(r.Torsions); len(r.Torsions) > 0 && len(typed.Warnings) == 0 && (err != nil || shellcode.Encode(c.Code) != shellcode.Encode(r.Code)) {

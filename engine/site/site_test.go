@@ -23,25 +23,18 @@ import (
 
 var everything = sitecode.Parts{Configuration: true, Conformation: true}
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func analyze(m *mol.Molecule) *site.Structure { return must(new(site.Analyzer).Analyze(m)) }
+func analyze(m *mol.Molecule) *site.Structure { return testkit.Must(new(site.Analyzer).Analyze(m)) }
 
 func model(text string, seed uint64) *mol.Molecule {
-	return must(new(build.Builder).Build(context.Background(), smiles.MustParse(text), build.Options{Seed: seed}))[0].Molecule
+	return testkit.Must(new(build.Builder).Build(context.Background(), smiles.MustParse(text), build.Options{Seed: seed}))[0].Molecule
 }
 
 func code(s *site.Structure, at site.Site, parts sitecode.Parts) string {
-	return sitecode.Encode(must(new(site.Coder).Shells(s, at)), false, parts)
+	return sitecode.Encode(testkit.Must(new(site.Coder).Shells(s, at)), false, parts)
 }
 
 func codes(s *site.Structure, n site.Nucleus, parts sitecode.Parts) (list []string) {
-	for _, signal := range must(new(site.Coder).Signals(s, n)) {
+	for _, signal := range testkit.Must(new(site.Coder).Signals(s, n)) {
 		list = append(list, code(s, signal.Site, parts))
 	}
 	slices.Sort(list)
@@ -90,7 +83,7 @@ func TestEquivalentSitesShareClassAndCodeAndNoOthersDo(t *testing.T) {
 			s := analyze(m)
 			for n, want := range map[site.Nucleus]int{site.Carbon: c.carbons, site.Proton: c.protons} {
 				classes := 0
-				for _, signal := range must(new(site.Coder).Signals(s, n)) {
+				for _, signal := range testkit.Must(new(site.Coder).Signals(s, n)) {
 					classes = max(classes, signal.Class+1)
 				}
 				if distinct := slices.Compact(codes(s, n, sitecode.Parts{Configuration: true})); classes != want || len(distinct) != want {
@@ -125,10 +118,10 @@ func TestCodesIgnoreAtomOrderAndMirrors(t *testing.T) {
 func TestRandomMolecules(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m := draw.Molecule(t, 10)
-		id := must(new(identity.Namer).Name(m))
+		id := testkit.Must(new(identity.Namer).Name(m))
 		m = id.Molecule.Clone()
 		for u := range int32(len(id.Units().List)) {
-			if must(id.Units().Roles())[u] != stereo.Labile {
+			if testkit.Must(id.Units().Roles())[u] != stereo.Labile {
 				m.Marks = append(m.Marks, id.Units().Mark(u, stereo.Parity(rapid.IntRange(0, 1).Draw(t, "parity"))))
 			}
 		}
@@ -140,7 +133,7 @@ func TestRandomMolecules(t *testing.T) {
 				t.Fatalf("%s:\n%q\n%q", smiles.String(m), got, want)
 			}
 			ofClass := map[int]string{}
-			for _, signal := range must(new(site.Coder).Signals(s, n)) {
+			for _, signal := range testkit.Must(new(site.Coder).Signals(s, n)) {
 				text := code(s, signal.Site, everything)
 				if earlier, ok := ofClass[signal.Class]; ok && earlier != text {
 					t.Fatalf("%s: one class has %s and %s", smiles.String(m), earlier, text)
@@ -214,7 +207,7 @@ func TestHydrogenAIsAsDocumented(t *testing.T) {
 func TestConformationIsCodedOnceDefined(t *testing.T) {
 	butane := func(torsion float64) *site.Structure {
 		held := []build.Torsion{{Atoms: [4]int32{0, 1, 2, 3}, Min: torsion, Max: torsion}}
-		return analyze(must(new(build.Builder).Build(context.Background(), smiles.MustParse("CCCC"), build.Options{Torsions: held}))[0].Molecule)
+		return analyze(testkit.Must(new(build.Builder).Build(context.Background(), smiles.MustParse("CCCC"), build.Options{Torsions: held}))[0].Molecule)
 	}
 	for torsion, letter := range map[float64]string{180: "I", 60: "G", -60: "G"} {
 		s := butane(torsion)

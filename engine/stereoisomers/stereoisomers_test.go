@@ -20,17 +20,10 @@ import (
 	"github.com/conreg/conreg/internal/testkit"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func name(m *mol.Molecule) *identity.Identity { return must(new(identity.Namer).Name(m)) }
+func name(m *mol.Molecule) *identity.Identity { return testkit.Must(new(identity.Namer).Name(m)) }
 
 func setOf(text string, formal bool) *stereoisomers.Set {
-	return must(stereoisomers.New(context.Background(), name(smiles.MustParse(text)), formal))
+	return testkit.Must(stereoisomers.New(context.Background(), name(smiles.MustParse(text)), formal))
 }
 
 func key(m *mol.Molecule) string { return string(name(m).Configuration) }
@@ -44,7 +37,7 @@ func check(t rapid.TB, s *stereoisomers.Set) map[string]int64 {
 	}
 	keys, mirrors, ownMirrors := map[string]int64{}, map[string]int64{}, int64(0)
 	for isomer, err := range s.Generate(context.Background()) {
-		m := s.Molecule(must(isomer, err).Parities)
+		m := s.Molecule(testkit.Must(isomer, err).Parities)
 		own, text := key(m), smiles.String(m)
 		if keys[own] != 0 {
 			t.Fatalf("%s comes twice", text)
@@ -116,7 +109,7 @@ func TestKnownCounts(t *testing.T) {
 }
 
 func TestSharedCounts(t *testing.T) {
-	text := must(os.ReadFile(testkit.Shared(t, "data/stereoisomer-counts.tsv")))
+	text := testkit.Must(os.ReadFile(testkit.Shared(t, "data/stereoisomer-counts.tsv")))
 	for _, line := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
 		c := strings.Split(line, "\t")
 		s := setOf(c[1], true)
@@ -139,7 +132,7 @@ func TestMesoForms(t *testing.T) {
 	} {
 		var got []string
 		for isomer, err := range setOf(text, false).Generate(t.Context()) {
-			got = append(got, must(isomer, err).Chirality.String())
+			got = append(got, testkit.Must(isomer, err).Chirality.String())
 		}
 		if slices.Sort(got); strings.Join(got, " ") != want {
 			t.Errorf("%s: %v, want %s", text, got, want)
@@ -153,7 +146,7 @@ func TestAgainstAllMarkings(t *testing.T) {
 		m := name(draw.Molecule(t, 12)).Molecule
 		units := name(m).Units()
 		var open []mol.Mark
-		for unit, role := range must(units.Roles()) {
+		for unit, role := range testkit.Must(units.Roles()) {
 			k := units.List[unit]
 			switch {
 			case role == stereo.Labile:
@@ -168,7 +161,7 @@ func TestAgainstAllMarkings(t *testing.T) {
 			return
 		}
 		formal := rapid.Bool().Draw(t, "formal")
-		got, want := check(t, must(stereoisomers.New(context.Background(), name(m), formal))), map[string]bool{}
+		got, want := check(t, testkit.Must(stereoisomers.New(context.Background(), name(m), formal))), map[string]bool{}
 		for bits := range 1 << len(open) {
 			marked := m.Clone()
 			for i, k := range open {
@@ -214,7 +207,7 @@ func TestGroupTables(t *testing.T) {
 		{"no centres", "CCO", "()"},
 		{"long numbers", "CCCCCCCCC(O)C(O)CCCCCCCC", ""},
 	} {
-		g := must(stereoisomers.NewGroup(name(smiles.MustParse(c.smiles))))
+		g := testkit.Must(stereoisomers.NewGroup(name(smiles.MustParse(c.smiles))))
 		want := strings.Fields(c.want)
 		if c.want == "" {
 			want = []string{"(9)(11)", "(9' 11')"}

@@ -25,16 +25,6 @@ type Backend struct {
 // Local is the Backend of a registry that is not being served.
 func Local(r *registry.Registry) Backend { return Backend{Registry: r, Searcher: r} }
 
-// Reindexed names the indexes that were built.
-type Reindexed struct {
-	Indexes []string `json:"indexes,omitempty"`
-}
-
-func (b Backend) reindex(ctx context.Context) (Reindexed, error) {
-	names, err := b.Reindex(ctx)
-	return Reindexed{names}, err
-}
-
 func (b Backend) info(context.Context) (Info, error) { return b.About, nil }
 
 // Identify needs no registry, but a client may have no conreg.

@@ -26,7 +26,7 @@ const (
 	Unsplit                   // needs the whole substructure index, even on a shard's node
 )
 
-// The table. Each entry but About, Backup and Reindex is the library's method of its name.
+// The table. Each entry but About and Backup is the library's method of its name.
 var (
 	About = single("info", Quick, "Say what the server is, and what the token allows", noRequest(Backend.info))
 
@@ -67,7 +67,7 @@ var (
 	Stats    = single("stats", Quick, "Count what the registry holds", noRequest(Backend.Stats))
 	Check    = single("check", Upkeep|Long, "Verify the store and the indexes", Backend.Check)
 	Backup   = stream("backup", Upkeep|Long, "Copy the store; the rows' data, joined, are the backup", backupParts)
-	Reindex  = single("reindex", Writes|Long, "Build every index anew", noRequest(Backend.reindex))
+	Reindex  = single("reindex", Writes|Long, "Build every index anew", noRequest(Backend.Reindex))
 )
 
 // Operation is one entry of the table.

@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/api"
+	"github.com/conreg/conreg/registry"
 )
 
 func reindexCommand() *cli.Command {
@@ -25,5 +26,5 @@ func runReindex(s *session) error {
 	if err != nil {
 		return err
 	}
-	return printOne(s, built, func(built api.Reindexed) { s.noticef("Rebuilt: %s.", strings.Join(built.Indexes, ", ")) })
+	return printOne(s, built, func(built registry.Reindexed) { s.noticef("Rebuilt: %s.", strings.Join(built.Indexes, ", ")) })
 }

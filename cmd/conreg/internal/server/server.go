@@ -252,7 +252,7 @@ func (s *Server) backend(ctx context.Context, x *exchange, o *api.Operation, use
 	if s.config.Shard.Count > 0 {
 		b.About.Shard = s.config.Shard.String()
 	}
-	if b.Registry = s.registry.With(view); o.Is(api.Split) {
+	if b.Registry, err = s.registry.With(view); err == nil && o.Is(api.Split) {
 		b.Searcher, err = s.searcher(ctx, x, b.Registry)
 	}
 	return b, err

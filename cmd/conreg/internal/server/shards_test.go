@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/api"
+	"github.com/conreg/conreg/internal/testkit"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -89,7 +90,8 @@ func TestSplitSearchAnswersAsTheWhole(t *testing.T) {
 	if got, err := api.Torsions.Result(ctx, n.Client, histogram); err != nil || got.Count != want.Count || want.Compounds != 4 {
 		t.Errorf("torsions: %+v, %v; want %+v", got, err, want)
 	}
-	part, err := collect(r.With(registry.View{Shard: registry.Shard{Index: 2, Count: 3}}).Search(ctx, registry.SearchRequest{Query: registry.Input{SMILES: "F"}, Limit: 2}))
+	second := testkit.Must(r.With(registry.View{Shard: registry.Shard{Index: 2, Count: 3}}))
+	part, err := collect(second.Search(ctx, registry.SearchRequest{Query: registry.Input{SMILES: "F"}, Limit: 2}))
 	if err != nil || len(part) != 2 || part[0].ID != "CR-000002" || part[1].ID != "CR-000005" {
 		t.Errorf("one shard: %+v, %v", part, err)
 	}
