@@ -132,7 +132,7 @@ func (c *counter) countIn(r *Registry, w *scanWorker, b screen.Block) (hits int3
 			hits++
 			return nil
 		}
-		conformers, err := c.shape.conformers(r, w, nil)
+		conformers, err := c.shape.conformers(r, w, nil, 0, 0)
 		hits += int32(len(conformers))
 		return err
 	})

@@ -27,9 +27,9 @@ func (r *Registry) drawCompounds(ctx context.Context, req *DrawRequest, style *d
 		if req.Limit > 0 && len(list) > req.Limit {
 			list = list[:req.Limit+1]
 		}
-		subjects := make([]fetched, len(list))
+		subjects, profiles := make([]fetched, len(list)), &profiles{r: r}
 		for i, listed := range list {
-			s, err := r.subject(ctx, listed, style.Model && !style.Redraw)
+			s, err := r.subject(ctx, listed, style.Model && !style.Redraw, len(req.Captions) > 0, profiles)
 			if err != nil && !errors.Is(err, ErrNotFound) && !errors.Is(err, errNoCoordinates) {
 				return err
 			}
@@ -83,7 +83,7 @@ var errNoCoordinates = errors.New("it was registered as torsions and has no coor
 
 // subject fetches a registered structure, as a stored model if one is wanted and
 // there is one. Even with an error the subject has its id.
-func (r *Registry) subject(ctx context.Context, listed HitRef, model bool) (*subject, error) {
+func (r *Registry) subject(ctx context.Context, listed HitRef, model, properties bool, profiles *profiles) (*subject, error) {
 	s := &subject{Subject: depict.Subject{Record: new(record.Record)}, id: strings.ToUpper(listed.ID)}
 	s.Atoms = slices.DeleteFunc(slices.Clone(listed.Atoms), func(n int) bool { return n == 0 })
 	n, k, err := parseID(listed.ID)
@@ -95,15 +95,21 @@ func (r *Registry) subject(ctx context.Context, listed HitRef, model bool) (*sub
 	if err != nil {
 		return s, err
 	}
-	profile, err := r.profile(ctx, n)
-	if err != nil {
+	if s.Name, err = profiles.name(ctx, n, compound); err != nil {
 		return s, err
+	}
+	if properties {
+		profile, err := profiles.of(ctx, n)
+		if err != nil {
+			return s, err
+		}
+		s.Properties = profile.properties
 	}
 	retirement, err := r.retirement(ctx, n)
 	if err != nil {
 		return s, err
 	}
-	s.Name, s.Properties, s.retired = profile.name(), profile.properties, retirement != nil
+	s.retired = retirement != nil
 	s.Molecule.Set(compound.Molecule)
 	var writer smiles.Writer
 	written := compound.Molecule.Clone()

@@ -102,7 +102,8 @@ func (r *Registry) newExampleTest(req SearchRequest) (*exampleTest, error) {
 	return t, err
 }
 
-// rankByExample returns all the hits of a request with an Example, the best first.
+// rankByExample returns the hits of a request with an Example, the best first: all
+// of them, unless only a first page is asked for.
 func (r *Registry) rankByExample(ctx context.Context, req SearchRequest) (ranked []found, p *probe, err error) {
 	t, err := r.newExampleTest(req)
 	if err != nil {
@@ -116,10 +117,17 @@ func (r *Registry) rankByExample(ctx context.Context, req SearchRequest) (ranked
 		if err != nil && !errors.Is(err, ErrIncomplete) { // which p can tell again
 			return nil, nil, err
 		}
-		ranked = append(ranked, run...)
+		if ranked = append(ranked, run...); req.After == "" && req.Limit > 0 && len(ranked)/2 > req.Limit {
+			ranked = slices.Clone(rank(ranked)[:req.Limit])
+		}
 	}
-	slices.SortStableFunc(ranked, func(a, b found) int { return compareResemblance(a.hit.Resemblance, b.hit.Resemblance) })
-	return ranked, p, nil
+	return rank(ranked), p, nil
+}
+
+// rank sorts hits by resemblance, and leaves equal ones in the order of their ids.
+func rank(hits []found) []found {
+	slices.SortStableFunc(hits, func(a, b found) int { return compareResemblance(a.hit.Resemblance, b.hit.Resemblance) })
+	return hits
 }
 
 // searchByExample emits one page of the ranked hits.
@@ -135,7 +143,7 @@ func (r *Registry) searchByExample(ctx context.Context, req SearchRequest, after
 		}
 		ranked = ranked[last+1:]
 	}
-	if err := r.emitHits(ctx, p, func(yield func([]found, error) bool) { yield(ranked, nil) }, found{}, req, emit); err != nil {
+	if err := r.emitHits(ctx, p, func(yield func([]found, error) bool) { yield(ranked, nil) }, req, emit); err != nil {
 		return err
 	}
 	return p.incomplete()
@@ -158,10 +166,18 @@ func (r *Registry) countByExample(ctx context.Context, req CountHitsRequest, emi
 // conformers appends each conformer of the worker's compound that is like
 // enough, with its best match.
 func (t *exampleTest) conformers(r *Registry, w *scanWorker, list []found) ([]found, error) {
-	poses, err := r.poses(w.ctx, w.compound)
-	if err != nil || len(poses) == 0 {
-		return list, err
+	for poses, err := range r.poses(w.ctx, w.compound, 0) {
+		if err == nil {
+			list, err = t.judge(r, w, poses, list)
+		}
+		if err != nil {
+			return list, err
+		}
 	}
+	return list, nil
+}
+
+func (t *exampleTest) judge(r *Registry, w *scanWorker, poses []pose, list []found) ([]found, error) {
 	j := exampleJudge{exampleTest: t, comparer: fragment.Comparer{Example: t.shape}, best: make([]found, len(poses))}
 	// A Geometry names single atoms, which breaks the symmetry.
 	align, places := t.shape.Symmetric() && t.geometry == nil, map[string]bool{}
@@ -197,7 +213,7 @@ func (t *exampleTest) isWhole(r *Registry, w *scanWorker) bool {
 	return err == nil && bytes.Equal(c.Constitution, t.shape.Constitution)
 }
 
-// exampleJudge keeps the best match of each conformer of one compound.
+// exampleJudge keeps the best match of each of some conformers of one compound.
 type exampleJudge struct {
 	*exampleTest
 	comparer fragment.Comparer

@@ -2,8 +2,10 @@ package registry
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 	"iter"
 	"slices"
 
@@ -28,8 +30,9 @@ type ExportRequest struct {
 	Flat bool `json:"flat,omitempty"`
 }
 
-// Exported is a piece of an export: a header, or the records of one id. The
-// texts of all pieces, one after another, are the file.
+// Exported is a piece of an export: a header, the records of one id, or, with
+// no ID, more conformers of the compound before. The texts of all pieces, one
+// after another, are the file.
 type Exported struct {
 	Origin
 	ID   string `json:"id,omitempty"`
@@ -60,13 +63,16 @@ func (r *Registry) Export(ctx context.Context, req ExportRequest) iter.Seq2[Expo
 				return err
 			}
 		}
-		job := pipeline.Job[target, Exported]{NewWorker: func() func(target) Exported {
-			w := &exporter{registry: r, req: req, columns: columns}
-			return func(t target) Exported { return w.export(ctx, t) }
+		plans := new(memo[*sdPlan])
+		job := pipeline.Job[target, iter.Seq[Exported]]{NewWorker: func() func(target) iter.Seq[Exported] {
+			w := &exporter{registry: r, req: req, columns: columns, plans: plans}
+			return func(t target) iter.Seq[Exported] { return w.export(ctx, t) }
 		}}
-		for piece := range pipeline.Ordered(ctx, slices.Values(targets), job) {
-			if err := emit(piece); err != nil {
-				return err
+		for pieces := range pipeline.Ordered(ctx, slices.Values(targets), job) {
+			for piece := range pieces {
+				if err := emit(piece); err != nil {
+					return err
+				}
 			}
 		}
 		return ctx.Err()
@@ -118,34 +124,49 @@ type exporter struct {
 	registry *Registry
 	req      ExportRequest
 	columns  *exportColumns
+	plans    *memo[*sdPlan]
 	sd       sdExporter
 }
 
-func (w *exporter) export(ctx context.Context, t target) Exported {
-	piece := Exported{ID: compoundID(t.compound)}
-	if t.conformer != 0 {
-		piece.ID = conformerID(t.compound, t.conformer)
-	}
+// export makes a target's first piece at once, and any others as they are asked for.
+func (w *exporter) export(ctx context.Context, t target) iter.Seq[Exported] {
+	piece := Exported{ID: cmp.Or(conformerID(t.compound, t.conformer), compoundID(t.compound))}
+	var plan *sdPlan
+	var rest []sdModel
 	c, err := w.registry.compound(ctx, t.compound)
+	if err == nil {
+		if w.req.Format != "sdf" {
+			piece.Text, err = w.line(ctx, t.compound, c)
+		} else if plan, err = w.plans.of(t.compound, func() (*sdPlan, error) { return w.registry.planSD(ctx, t.compound, c, w.req.Flat) }); err == nil {
+			rest, err = w.sd.export(plan, t.conformer, &piece)
+		}
+		if err != nil {
+			err = fmt.Errorf("%s: %w", piece.ID, err)
+		}
+	}
 	if err != nil {
 		piece.Error = err.Error()
-		return piece
 	}
-	p, assigned, err := w.registry.exportProfile(ctx, t.compound, w.req.Format != "sdf")
-	w.sd.spectra = assigned
-	switch {
+	if len(rest) == 0 { // so that the plan is not held while the piece waits its turn
+		return slices.Values([]Exported{piece})
+	}
+	return func(yield func(Exported) bool) {
+		if yield(piece) {
+			exportRest(ctx, plan, rest)(yield)
+		}
+	}
+}
+
+// line writes a compound in a format that has a line for each.
+func (w *exporter) line(ctx context.Context, n uint64, c *stored.Compound) (string, error) {
+	switch p, _, err := w.registry.exportProfile(ctx, n, true); {
 	case err != nil:
+		return "", err
 	case w.columns != nil:
-		piece.Text, err = w.columns.row(piece.ID, c, p)
-	case w.req.Format == "jsonl":
-		piece.Text, err = exportJSON(piece.ID, c, p)
+		return w.columns.row(compoundID(n), c, p)
 	default:
-		piece.Text, piece.Warnings, err = w.exportSD(ctx, t, c, p)
+		return exportJSON(compoundID(n), c, p)
 	}
-	if err != nil {
-		piece.Error = piece.ID + ": " + err.Error()
-	}
-	return piece
 }
 
 func exportJSON(id string, c *stored.Compound, p *profile) (string, error) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/conreg/conreg/codec/molfile"
@@ -14,6 +15,7 @@ import (
 	"github.com/conreg/conreg/engine/layout"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/pipeline"
 )
 
 // sdExporter holds the workspaces that write SD records and check them.
@@ -25,143 +27,89 @@ type sdExporter struct {
 	parser     molfile.Parser
 	namer      identity.Namer
 
-	spectra, due []*spectra.Assigned // of the compound, and of the next record
+	due []*spectra.Assigned // of the next record
 }
 
-// exportSD writes a conformer, or a compound: its drawing if it was submitted
-// without 3D coordinates, and then each of its conformers.
-func (w *exporter) exportSD(ctx context.Context, t target, c *stored.Compound, p *profile) (text string, warnings []string, err error) {
-	models, err := w.models(ctx, t, c, p)
-	if err != nil {
-		return "", nil, err
+const (
+	sdRun       = 256 // conformers in one piece of an export
+	sdAtomBytes = 200 // about the text of a heavy atom, with its bonds and hydrogens
+)
+
+// export writes a conformer, or a compound: its drawing if it was submitted
+// without 3D coordinates, and then its conformers, of which it returns those
+// that one piece has no room for.
+func (sd *sdExporter) export(plan *sdPlan, conformer uint64, piece *Exported) (rest []sdModel, err error) {
+	models, typed, orphans := plan.models, plan.typed, plan.orphans
+	if conformer != 0 {
+		if models, typed = plan.only(conformer); len(models)+len(typed) == 0 {
+			return nil, ErrNotFound
+		}
+		orphans = plan.spectra
 	}
-	sd, id := &w.sd, compoundID(t.compound)
 	sd.text = sd.text[:0]
-	for _, typed := range models.typed {
-		warnings = append(warnings, conformerID(t.compound, typed)+" has typed torsions and no coordinates, and is left out")
-	}
-	synonyms := p.synonyms()
-	if t.conformer == 0 { // the conformers' titles give their names
-		synonyms = slices.DeleteFunc(slices.Clone(synonyms), func(name string) bool { return models.names[name] })
-	}
-	if len(models.list) == 0 || t.conformer == 0 && (models.flat || models.list[0].name != p.name()) {
-		sd.takeSpectra(0, models.list)
-		sd.describe(id, p.name(), c, exportFields(synonyms, models.common))
-		if err := sd.appendDrawing(c); err != nil {
-			return "", nil, err
+	if len(models) == 0 || conformer == 0 && (plan.flat || models[0].name != plan.name()) {
+		sd.describe(compoundID(plan.number), plan.name(), plan.compound, exportFields(plan.otherNames, plan.common))
+		sd.due = orphans
+		err = sd.appendDrawing(plan.compound)
+	} else {
+		first := models[0]
+		if first.spectra = orphans; conformer == 0 {
+			first.spectra = slices.DeleteFunc(slices.Clone(plan.spectra), func(a *spectra.Assigned) bool {
+				return a.Conformer != first.Number && plan.model(a.Conformer) != nil
+			})
 		}
-		synonyms = nil
+		models, err = models[1:], sd.appendModel(plan, first, plan.otherNames)
 	}
-	for _, m := range models.list {
-		sd.takeSpectra(m.number, models.list)
-		sd.describe(conformerID(t.compound, m.number), m.name, c, exportFields(synonyms, slices.Concat(models.common, m.properties)))
-		if !m.Model(&sd.rec.Molecule, c.Molecule) {
-			return "", nil, ErrDamaged
-		}
-		if err := sd.append(c); err != nil {
-			return "", nil, err
-		}
-		synonyms = nil
+	if err != nil {
+		return nil, err
 	}
-	return string(sd.text), warnings, nil
+	n := min(len(models), sdRun)
+	if piece.Text, err = sd.finish(plan, models[:n]); err != nil {
+		return nil, err
+	}
+	for _, number := range typed {
+		piece.Warnings = append(piece.Warnings, conformerID(plan.number, number)+" has typed torsions and no coordinates, and is left out")
+	}
+	return models[n:], nil
 }
 
-// exportModels is the conformers of an export, with what belongs to each.
-type exportModels struct {
-	list   []exportModel
-	names  map[string]bool
-	common []record.Property // those that came with no model
-	typed  []uint64          // conformers without coordinates
-	flat   bool              // some submission had no model
-}
-
-type exportModel struct {
-	*stored.Conformer
-	number     uint64
-	name       string
-	properties []record.Property
-}
-
-func (w *exporter) models(ctx context.Context, t target, c *stored.Compound, p *profile) (*exportModels, error) {
-	models := &exportModels{names: map[string]bool{}, common: p.properties}
-	if w.req.Flat {
-		return models, nil
-	}
-	place, modelled := map[uint64]int{}, map[uint64]bool{}
-	for rec, err := range w.registry.recordsOf(ctx, stored.ConformerKind, t.compound) {
-		if err != nil {
-			return nil, err
-		}
-		conformer, err := decode[stored.Conformer](rec)
-		if err != nil {
-			return nil, err
-		}
-		switch modelled[rec.Number] = len(conformer.Coords) == len(c.Molecule.Atoms); {
-		case t.conformer != 0 && t.conformer != rec.Number:
-		case !modelled[rec.Number]:
-			models.typed = append(models.typed, rec.Number)
-		default:
-			m := exportModel{Conformer: conformer, number: rec.Number, name: p.name()}
-			if slices.Contains(p.names, conformer.Name) {
-				m.name = conformer.Name
-			}
-			place[rec.Number], models.names[m.name], models.list = len(models.list), true, append(models.list, m)
+// finish adds models to the text, and returns it.
+func (sd *sdExporter) finish(plan *sdPlan, models []sdModel) (string, error) {
+	for _, m := range models {
+		if err := sd.appendModel(plan, m, nil); err != nil {
+			return "", err
 		}
 	}
-	if t.conformer != 0 && len(models.list)+len(models.typed) == 0 {
-		return nil, ErrNotFound
-	}
-	if len(models.list) == 0 {
-		return models, nil
-	}
-	return models, w.shareProperties(ctx, t.compound, models, place, modelled)
+	return string(sd.text), nil
 }
 
-// shareProperties moves each property, such as an energy, from the common ones
-// to the conformers that it was submitted with.
-func (w *exporter) shareProperties(ctx context.Context, compound uint64, models *exportModels, place map[uint64]int, modelled map[uint64]bool) error {
-	submissions, err := w.registry.history(ctx, compound, stored.SubmissionKind)
+func (sd *sdExporter) appendModel(plan *sdPlan, m sdModel, synonyms []string) error {
+	conformer, err := decode[stored.Conformer](m.Record)
 	if err != nil {
 		return err
 	}
-	current, owned, shared := map[record.Property]bool{}, map[record.Property]bool{}, map[record.Property]bool{}
-	for _, property := range models.common {
-		current[property] = true
+	sd.describe(conformerID(plan.number, m.Number), m.name, plan.compound, exportFields(synonyms, slices.Concat(plan.common, m.properties)))
+	if sd.due = m.spectra; !conformer.Model(&sd.rec.Molecule, plan.compound.Molecule) {
+		return ErrDamaged
 	}
-	for _, rec := range submissions {
-		s, err := decode[stored.Submission](rec)
-		if err != nil {
-			return err
-		}
-		models.flat = models.flat || !modelled[rec.Conformer]
-		for _, property := range s.Properties {
-			if !modelled[rec.Conformer] {
-				shared[property] = true
-			} else if owned[property] = true; current[property] {
-				if i, exported := place[rec.Conformer]; exported {
-					models.list[i].properties = append(models.list[i].properties, property)
-				}
-			}
-		}
-	}
-	for i := range models.list {
-		m := &models.list[i]
-		m.properties = slices.DeleteFunc(distinct(m.properties), func(p record.Property) bool { return shared[p] })
-	}
-	models.common = slices.DeleteFunc(slices.Clone(models.common), func(p record.Property) bool { return owned[p] && !shared[p] })
-	return nil
+	return sd.append(plan.compound)
 }
 
-// takeSpectra makes due the spectra that came with a conformer, and those that are
-// left without a record of their own.
-func (sd *sdExporter) takeSpectra(conformer uint64, models []exportModel) {
-	sd.due = sd.due[:0]
-	sd.spectra = slices.DeleteFunc(sd.spectra, func(a *spectra.Assigned) bool {
-		due := a.Conformer == conformer || !slices.ContainsFunc(models, func(m exportModel) bool { return m.number == a.Conformer })
-		if due {
-			sd.due = append(sd.due, a)
-		}
-		return due
+// exportRest yields, without an ID, the pieces that follow a compound's first.
+func exportRest(ctx context.Context, plan *sdPlan, models []sdModel) iter.Seq[Exported] {
+	return pipeline.Ordered(ctx, slices.Chunk(models, sdRun), pipeline.Job[[]sdModel, Exported]{
+		Weight: func(run []sdModel) int { return len(run) * sdAtomBytes * len(plan.compound.Molecule.Atoms) },
+		NewWorker: func() func([]sdModel) Exported {
+			var sd sdExporter
+			return func(run []sdModel) (piece Exported) {
+				var err error
+				sd.text = sd.text[:0]
+				if piece.Text, err = sd.finish(plan, run); err != nil {
+					piece.Error = fmt.Sprintf("%s to %s: %v", conformerID(plan.number, run[0].Number), conformerID(plan.number, run[len(run)-1].Number), err)
+				}
+				return piece
+			}
+		},
 	})
 }
 

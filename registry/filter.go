@@ -91,7 +91,7 @@ func (r *Registry) document(ctx context.Context, n uint64) (text.Document, error
 		return text.Document{}, err
 	}
 	d := text.Document{
-		Compound: n, Names: p.names, Properties: p.properties, Submitters: p.submitters,
+		Compound: n, Position: p.position, Names: p.names, Properties: p.properties, Submitters: p.submitters,
 		Formula: string(formula.Append(nil, c.Molecule)),
 	}
 	d.Mass, d.ExactMass = formula.Mass(c.Molecule)

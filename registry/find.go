@@ -67,11 +67,15 @@ func (r *Registry) Find(ctx context.Context, req FindRequest) iter.Seq2[Summary,
 }
 
 func (r *Registry) summary(ctx context.Context, n uint64) (Summary, error) {
-	c, err := r.compound(ctx, n)
+	p, err := r.profile(ctx, n)
 	if err != nil {
 		return Summary{}, err
 	}
-	p, err := r.profile(ctx, n)
+	return r.summaryOf(ctx, n, p)
+}
+
+func (r *Registry) summaryOf(ctx context.Context, n uint64, p *profile) (Summary, error) {
+	c, err := r.compound(ctx, n)
 	if err != nil {
 		return Summary{}, err
 	}

@@ -3,8 +3,10 @@ package registry
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/conform"
@@ -24,31 +26,42 @@ type pose struct {
 	shape conform.Shape
 }
 
-// poses returns a compound's conformers in order.
-func (r *Registry) poses(ctx context.Context, compound uint64) (poses []pose, err error) {
-	var frame *conform.Frame
-	for rec, err := range r.recordsOf(ctx, stored.ConformerKind, compound) {
-		if err != nil {
-			return nil, err
-		}
-		p := pose{number: rec.Number}
-		if p.Conformer, err = decode[stored.Conformer](rec); err != nil {
-			return nil, err
-		}
-		if len(p.Coords) == 0 {
-			if frame == nil {
-				if frame, err = r.frameOf(ctx, compound); err != nil {
-					return nil, err
+// poseRun bounds the memory that one compound takes, and the work that is done past the end of a page.
+const poseRun = 1024
+
+// poses yields the conformers of a compound that come after one, in order and a run at a time.
+func (r *Registry) poses(ctx context.Context, compound, after uint64) iter.Seq2[[]pose, error] {
+	return rows(func(emit func([]pose) error) error {
+		frame := sync.OnceValues(func() (*conform.Frame, error) { return r.frameOf(ctx, compound) })
+		for after < math.MaxUint64 {
+			records, err := r.store.List(ctx, stored.Ref{Kind: stored.ConformerKind, Compound: compound, Number: after + 1}, compound, poseRun)
+			if err != nil || len(records) == 0 {
+				return err
+			}
+			run := make([]pose, len(records))
+			for i, rec := range records {
+				if run[i], err = newPose(rec, frame); err != nil {
+					return err
 				}
 			}
-			p.frame = frame
-			if p.shape, err = storedShape(frame, p.Conformer); err != nil {
-				return nil, err
+			if err := emit(run); err != nil || len(run) < poseRun {
+				return err
 			}
+			after = run[poseRun-1].number
 		}
-		poses = append(poses, p)
+		return nil
+	})
+}
+
+func newPose(rec stored.Record, frame func() (*conform.Frame, error)) (p pose, err error) {
+	p.number = rec.Number
+	if p.Conformer, err = decode[stored.Conformer](rec); err != nil || len(p.Coords) > 0 {
+		return p, err
 	}
-	return poses, nil
+	if p.frame, err = frame(); err == nil {
+		p.shape, err = storedShape(p.frame, p.Code, p.Conformation)
+	}
+	return p, err
 }
 
 func (r *Registry) frameOf(ctx context.Context, compound uint64) (*conform.Frame, error) {
@@ -130,12 +143,22 @@ func distinctAtoms(atoms []int32) []int32 {
 	return slices.Compact(atoms)
 }
 
-// conformers appends each conformer of the worker's compound that some match fits.
-func (s *shapeTest) conformers(r *Registry, w *scanWorker, list []found) ([]found, error) {
-	poses, err := r.poses(w.ctx, w.compound)
-	if err != nil || len(poses) == 0 {
-		return list, err
+// conformers appends the conformers of the worker's compound, after a given one,
+// that some match fits. Unless enough is 0 it may stop once the list is so long.
+func (s *shapeTest) conformers(r *Registry, w *scanWorker, list []found, after uint64, enough int) ([]found, error) {
+	for poses, err := range r.poses(w.ctx, w.compound, after) {
+		if err != nil {
+			return list, err
+		}
+		if list = append(list, s.fitting(w, poses)...); enough > 0 && len(list) >= enough {
+			break
+		}
 	}
+	return list, w.ctx.Err()
+}
+
+// fitting returns a hit for each pose that some match fits.
+func (s *shapeTest) fitting(w *scanWorker, poses []pose) []found {
 	hits, left := make([]found, len(poses)), len(poses)
 	var trial Hit
 	var placed []int32
@@ -154,7 +177,7 @@ func (s *shapeTest) conformers(r *Registry, w *scanWorker, list []found) ([]foun
 			break
 		}
 	}
-	return append(list, slices.DeleteFunc(hits, func(f found) bool { return f.compound == 0 })...), w.ctx.Err()
+	return slices.DeleteFunc(hits, func(f found) bool { return f.compound == 0 })
 }
 
 // place tries each of a pose's hydrogens for every counted one among the query

@@ -170,7 +170,7 @@ func (n *namer) nameStored(ctx context.Context, r *Registry, id string) (compoun
 	if err != nil {
 		return 0, "", err
 	}
-	shape, err := storedShape(frame, conformer)
+	shape, err := storedShape(frame, conformer.Code, conformer.Conformation)
 	if err == nil {
 		n.code = conformer.Code
 		n.conformation, _, err = frame.Name(shape, n.id.Stereo)
@@ -178,9 +178,9 @@ func (n *namer) nameStored(ctx context.Context, r *Registry, id string) (compoun
 	return compound, conformer.Name, err
 }
 
-func storedShape(frame *conform.Frame, c *stored.Conformer) (shape conform.Shape, err error) {
-	if shellcode.ParseShape(c.Conformation, &shape) != nil || !frame.Fits(shape) {
-		err = fmt.Errorf("%w: the conformation %s does not fit its compound", ErrDamaged, c.Code)
+func storedShape(frame *conform.Frame, code string, conformation []byte) (shape conform.Shape, err error) {
+	if shellcode.ParseShape(conformation, &shape) != nil || !frame.Fits(shape) {
+		err = fmt.Errorf("%w: the conformation %s does not fit its compound", ErrDamaged, code)
 	}
 	return shape, err
 }

@@ -104,6 +104,8 @@ type nearFinder struct {
 	frame    *conform.Frame
 	seen     map[uint64]bool
 	hits     []nearHit
+	// last is the worst hit that was kept when the list was last cut; no worse one is wanted.
+	last *conform.Likeness
 }
 
 type nearHit struct {
@@ -141,16 +143,14 @@ func (w *nearFinder) neighbours(ctx context.Context, compound uint64, origin Ori
 	if compound == 0 || !w.selected.has(compound) {
 		return nil, nil
 	}
-	w.compound, w.seen, w.hits = compound, make(map[uint64]bool), w.hits[:0]
+	w.compound, w.seen, w.hits, w.last = compound, make(map[uint64]bool), w.hits[:0], nil
 	if w.frame, err = w.id.Frame(); err == nil {
 		err = w.gather(ctx)
 	}
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(w.hits, func(a, b nearHit) int {
-		return cmp.Or(b.Shells-a.Shells, cmp.Compare(a.Deviation, b.Deviation), cmp.Compare(a.number, b.number))
-	})
+	w.rank()
 	for i, hit := range w.hits {
 		if i == w.req.Limit && i > 0 {
 			list[i-1].More = true
@@ -163,6 +163,16 @@ func (w *nearFinder) neighbours(ctx context.Context, compound uint64, origin Ori
 	return list, nil
 }
 
+// rank sorts the hits, and keeps one more than the limit to tell that there are more.
+func (w *nearFinder) rank() {
+	slices.SortFunc(w.hits, func(a, b nearHit) int {
+		return cmp.Or(b.Shells-a.Shells, cmp.Compare(a.Deviation, b.Deviation), cmp.Compare(a.number, b.number))
+	})
+	if limit := w.req.Limit; limit > 0 && len(w.hits) > limit {
+		w.hits, w.last = w.hits[:limit+1], new(w.hits[limit].Likeness)
+	}
+}
+
 func likeness(l conform.Likeness) *Likeness { return &Likeness{l.Shells, decimals(l.Deviation, 1)} }
 
 // unranked stands for the shells of a conformer that the index cannot rank.
@@ -172,7 +182,7 @@ const unranked = -1
 // until no more could make the list.
 func (w *nearFinder) gather(ctx context.Context) error {
 	if !w.conformation.Code.Complete() {
-		return w.scan(ctx)
+		return w.scan(ctx, 0)
 	}
 	enough := func(shared int) bool {
 		ahead := 0
@@ -183,7 +193,9 @@ func (w *nearFinder) gather(ctx context.Context) error {
 		}
 		return shared < w.req.MinShells || w.req.Limit > 0 && ahead > w.req.Limit
 	}
+	var indexed uint64
 	err := useIndex(ctx, w.r, shellIndex, func(x *shells.Index) error {
+		indexed = x.Cursor().Position
 		numbers, err := x.Partial(ctx, w.keys.Configuration)
 		err = cmp.Or(err, w.fetch(ctx, numbers, unranked))
 		for shared := conform.Shells; shared > 0 && err == nil && !enough(shared); shared-- {
@@ -195,8 +207,7 @@ func (w *nearFinder) gather(ctx context.Context) error {
 	if err != nil || enough(0) {
 		return err
 	}
-	// Compared in full, since some may have been registered after the index was asked.
-	return w.scan(ctx)
+	return w.scan(ctx, indexed)
 }
 
 func (w *nearFinder) fetch(ctx context.Context, numbers []uint64, shared int) error {
@@ -204,6 +215,7 @@ func (w *nearFinder) fetch(ctx context.Context, numbers []uint64, shared int) er
 		if w.seen[number] {
 			continue
 		}
+		w.seen[number] = true
 		rec, err := w.r.store.Get(ctx, stored.Ref{Kind: stored.ConformerKind, Compound: w.compound, Number: number})
 		if err == nil {
 			err = w.consider(rec, shared)
@@ -215,9 +227,15 @@ func (w *nearFinder) fetch(ctx context.Context, numbers []uint64, shared int) er
 	return nil
 }
 
-func (w *nearFinder) scan(ctx context.Context) error {
+// scan considers the conformers that have not been seen. Up to a position in the
+// log, the index has told that they share no shell.
+func (w *nearFinder) scan(ctx context.Context, indexed uint64) error {
 	for rec, err := range w.r.recordsOf(ctx, stored.ConformerKind, w.compound) {
-		if err == nil && !w.seen[rec.Number] {
+		switch {
+		case err != nil || w.seen[rec.Number]:
+		case rec.Position <= indexed:
+			err = w.consider(rec, 0)
+		default:
 			err = w.consider(rec, unranked)
 		}
 		if err != nil {
@@ -228,18 +246,20 @@ func (w *nearFinder) scan(ctx context.Context) error {
 }
 
 func (w *nearFinder) consider(rec stored.Record, shared int) error {
-	w.seen[rec.Number] = true
-	c, err := decode[stored.Conformer](rec)
+	c, err := decode[stored.ConformerHead](rec)
 	if err != nil {
 		return err
 	}
-	shape, err := storedShape(w.frame, c)
+	shape, err := storedShape(w.frame, c.Code, c.Conformation)
 	if err != nil {
 		return err
 	}
 	hit, within := nearHit{number: rec.Number, name: c.Name}, 180.0
 	if w.req.Within != nil {
 		within = *w.req.Within
+	}
+	if w.last != nil && shared == w.last.Shells {
+		within = min(within, w.last.Deviation)
 	}
 	if hit.Deviation, err = w.frame.Deviation(w.conformation.Shape, shape, within); err != nil || hit.Deviation > within {
 		return err
@@ -248,7 +268,9 @@ func (w *nearFinder) consider(rec stored.Record, shared int) error {
 		hit.Likeness, err = w.frame.Compare(w.conformation.Shape, shape)
 	}
 	if hit.Shells >= w.req.MinShells {
-		w.hits = append(w.hits, hit)
+		if w.hits = append(w.hits, hit); w.req.Limit > 0 && len(w.hits)/2 > w.req.Limit {
+			w.rank()
+		}
 	}
 	return err
 }

@@ -3,8 +3,8 @@ package registry
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -59,10 +59,16 @@ func publicSpectrum(s *spectrum.Spectrum, numbering *site.Structure) Spectrum {
 
 // assignedTo returns a compound's records that have spectra, oldest first.
 func (r *Registry) assignedTo(ctx context.Context, compound uint64) (all []*spectra.Assigned, err error) {
-	records, err := r.history(ctx, compound, spectra.Kinds...)
-	if err != nil || !slices.ContainsFunc(records, spectra.MayHold) {
+	var records []stored.Record
+	if err := r.visitHistory(ctx, compound, func(rec stored.Record) error {
+		if spectra.MayHold(rec) {
+			records = append(records, rec)
+		}
+		return nil
+	}, spectra.Kinds...); err != nil || records == nil {
 		return nil, err
 	}
+	slices.SortFunc(records, oldestFirst)
 	var reader spectra.Reader
 	for _, rec := range records {
 		if a, err := reader.Read(rec); err != nil {
@@ -85,11 +91,16 @@ func (r *Registry) spectraOf(ctx context.Context, compound uint64) (list []Spect
 	if err != nil {
 		return nil, err
 	}
+	seen := map[string]bool{}
 	for _, a := range all {
 		for _, s := range a.Spectra {
 			public := publicSpectrum(&s, numbering.Structure)
-			if !slices.ContainsFunc(list, func(old Spectrum) bool { return reflect.DeepEqual(old, public) }) {
-				list = append(list, public)
+			whole, err := json.Marshal(public)
+			if err != nil {
+				return nil, err
+			}
+			if !seen[string(whole)] {
+				seen[string(whole)], list = true, append(list, public)
 			}
 		}
 	}

@@ -78,8 +78,13 @@ func (r *Registry) Search(ctx context.Context, req SearchRequest) iter.Seq2[Hit,
 			return err
 		}
 		visit := func(w *scanWorker, list []found) ([]found, error) {
-			if shape != nil {
-				return shape.conformers(r, w, list)
+			switch {
+			case req.Limit > 0 && len(list) >= req.Limit: // the page ends before this compound
+				return list, nil
+			case shape != nil && w.compound == after.compound:
+				return shape.conformers(r, w, list, after.conformer, req.Limit)
+			case shape != nil:
+				return shape.conformers(r, w, list, 0, req.Limit)
 			}
 			for atoms := range w.mappings() {
 				return append(list, found{compound: w.compound, atoms: slices.Clone(atoms)}), nil
@@ -90,18 +95,17 @@ func (r *Registry) Search(ctx context.Context, req SearchRequest) iter.Seq2[Hit,
 		if after.conformer != 0 && shape != nil {
 			start--
 		}
-		return r.emitHits(ctx, p, scanMatches(ctx, r, p, req.Filter, start, visit), after, req, emit)
+		return r.emitHits(ctx, p, scanMatches(ctx, r, p, req.Filter, start, visit), req, emit)
 	})
 }
 
 // emitHits describes and emits one page of hits.
-func (r *Registry) emitHits(ctx context.Context, p *probe, runs iter.Seq2[[]found, error], after found, req SearchRequest, emit func(Hit) error) error {
+func (r *Registry) emitHits(ctx context.Context, p *probe, runs iter.Seq2[[]found, error], req SearchRequest, emit func(Hit) error) error {
 	emitted, warned := 0, false
 	for run, err := range runs {
 		if err != nil {
 			return err
 		}
-		run = slices.DeleteFunc(run, func(f found) bool { return f.compound == after.compound && f.conformer <= after.conformer })
 		full := req.Limit > 0 && emitted+len(run) >= req.Limit
 		if full {
 			run = run[:req.Limit-emitted]
@@ -129,9 +133,9 @@ func (r *Registry) emitHits(ctx context.Context, p *probe, runs iter.Seq2[[]foun
 // describeHits adds to each hit what the store knows of its compound.
 func (r *Registry) describeHits(ctx context.Context, run []found, mayBeRetired bool) iter.Seq2[Hit, error] {
 	return rows(func(emit func(Hit) error) error {
-		ctx := r.readAhead(ctx)
+		ctx, profiles := r.readAhead(ctx), &profiles{r: r}
 		return emitEach(emit, inParallel(ctx, slices.Values(run), func() func(found) (Hit, error) {
-			d := hitDescriber{r: r, mayBeRetired: mayBeRetired}
+			d := hitDescriber{r: r, profiles: profiles, mayBeRetired: mayBeRetired}
 			return func(f found) (Hit, error) { return d.describe(ctx, f) }
 		}))
 	})
@@ -139,6 +143,7 @@ func (r *Registry) describeHits(ctx context.Context, run []found, mayBeRetired b
 
 type hitDescriber struct {
 	r            *Registry
+	profiles     *profiles
 	mayBeRetired bool
 	perceiver    aromatic.Perceiver
 	writer       smiles.Writer
@@ -162,11 +167,9 @@ func (d *hitDescriber) describe(ctx context.Context, f found) (Hit, error) {
 		}
 	}
 	if hit.Name == "" {
-		p, err := d.r.profile(ctx, f.compound)
-		if err != nil {
+		if hit.Name, err = d.profiles.name(ctx, f.compound, c); err != nil {
 			return hit, err
 		}
-		hit.Name = p.name()
 	}
 	if d.mayBeRetired {
 		var err error

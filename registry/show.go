@@ -11,6 +11,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/cip"
+	"github.com/conreg/conreg/index/spectra"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -19,6 +20,9 @@ type ShowRequest struct {
 	// ID is a compound's id or configuration key, or a conformer's id, which
 	// leaves out the other conformers and their submissions.
 	ID string `json:"id"`
+	// Limit keeps the first so many synonyms, conformers, spectra, values of each
+	// property and events of each kind; 0 means all.
+	Limit int `json:"limit,omitempty"`
 }
 
 // Compound is a registered compound in full.
@@ -32,6 +36,16 @@ type Compound struct {
 	// out of Properties, and are in History.
 	Spectra []Spectrum `json:"spectra,omitempty"`
 	History []Event    `json:"history"` // oldest first
+	Omitted Omitted    `json:"omitted,omitzero"`
+}
+
+// Omitted counts what the limit left out of each of a Compound's lists.
+type Omitted struct {
+	Synonyms   int `json:"synonyms,omitempty"`
+	Properties int `json:"properties,omitempty"`
+	Conformers int `json:"conformers,omitempty"`
+	Spectra    int `json:"spectra,omitempty"`
+	History    int `json:"history,omitempty"`
 }
 
 // Conformer is a stored conformation.
@@ -75,26 +89,54 @@ func (r *Registry) Show(ctx context.Context, req ShowRequest) (c Compound, err e
 	if err != nil {
 		return c, err
 	}
-	if c.Summary, err = r.summary(ctx, n); err != nil {
+	h := showReader{limit: req.Limit, conformer: conformer}
+	if err := r.visitHistory(ctx, n, h.add, stored.SubmissionKind, stored.SpectrumKind, stored.AnnotationKind, stored.RetirementKind); err != nil {
+		return c, err
+	}
+	if c.Summary, err = r.summaryOf(ctx, n, h.steps.replay()); err != nil {
 		return c, err
 	}
 	if err := r.showIdentity(ctx, n, &c); err != nil {
 		return c, err
 	}
-	if c.Spectra, err = r.spectraOf(ctx, n); err != nil {
-		return c, err
-	} else if len(c.Spectra) > 0 {
-		c.Properties = slices.DeleteFunc(c.Properties, func(p Property) bool { return inSpectrum(record.Property(p)) })
+	if h.spectra {
+		if c.Spectra, err = r.spectraOf(ctx, n); err != nil {
+			return c, err
+		} else if len(c.Spectra) > 0 {
+			c.Properties = slices.DeleteFunc(c.Properties, func(p Property) bool { return inSpectrum(record.Property(p)) })
+		}
 	}
+	c.Synonyms, c.Omitted.Synonyms = firstOf(c.Synonyms, req.Limit)
+	c.Spectra, c.Omitted.Spectra = firstOf(c.Spectra, req.Limit)
+	c.Properties, c.Omitted.Properties = firstValues(c.Properties, req.Limit)
 	if conformer == 0 {
-		c.Conformers, err = r.showConformers(ctx, n)
+		c.Conformers, c.Omitted.Conformers, err = r.showConformers(ctx, n, req.Limit)
 	} else {
 		c.Conformers, err = r.showConformer(ctx, n, conformer)
 	}
 	if err == nil {
-		c.History, err = r.showHistory(ctx, n, conformer)
+		c.History, c.Omitted.History, err = h.history()
 	}
 	return c, err
+}
+
+// firstOf cuts a list at a limit, if there is one.
+func firstOf[T any](list []T, limit int) (kept []T, omitted int) {
+	if limit <= 0 || len(list) <= limit {
+		return list, 0
+	}
+	return slices.Clone(list[:limit]), len(list) - limit
+}
+
+// firstValues cuts the values of each property at a limit, so that every property still shows.
+func firstValues(properties []Property, limit int) (kept []Property, omitted int) {
+	values := map[string]int{}
+	for _, p := range properties {
+		if values[p.Name]++; limit <= 0 || values[p.Name] <= limit {
+			kept = append(kept, p)
+		}
+	}
+	return kept, len(properties) - len(kept)
 }
 
 // resolve reads an id or a configuration key.
@@ -131,18 +173,19 @@ func (r *Registry) showIdentity(ctx context.Context, n uint64, c *Compound) erro
 	return err
 }
 
-func (r *Registry) showConformers(ctx context.Context, n uint64) (list []Conformer, err error) {
-	for rec, err := range r.recordsOf(ctx, stored.ConformerKind, n) {
-		if err != nil {
-			return nil, err
+func (r *Registry) showConformers(ctx context.Context, n uint64, limit int) (list []Conformer, omitted int, err error) {
+	err = r.visitHistory(ctx, n, func(rec stored.Record) error {
+		if limit > 0 && len(list) == limit {
+			omitted++
+			return nil
 		}
 		c, err := decode[stored.Conformer](rec)
-		if err != nil {
-			return nil, err
+		if err == nil {
+			list = append(list, publicConformer(conformerID(n, rec.Number), c))
 		}
-		list = append(list, publicConformer(conformerID(n, rec.Number), c))
-	}
-	return list, nil
+		return err
+	}, stored.ConformerKind)
+	return list, omitted, err
 }
 
 func publicConformer(id string, c *stored.Conformer) Conformer {
@@ -174,22 +217,45 @@ func (r *Registry) showConformer(ctx context.Context, n, number uint64) ([]Confo
 	return []Conformer{shown}, nil
 }
 
-func (r *Registry) showHistory(ctx context.Context, n, conformer uint64) (events []Event, err error) {
-	records, err := r.history(ctx, n, stored.SubmissionKind, stored.SpectrumKind, stored.AnnotationKind, stored.RetirementKind)
-	if err != nil {
-		return nil, err
-	}
-	for _, rec := range records {
-		if conformer != 0 && rec.Kind == stored.SubmissionKind && rec.Conformer != conformer {
-			continue
+// showReader takes what Show needs from one pass over a history.
+type showReader struct {
+	limit     int
+	conformer uint64 // whose submissions alone are wanted, or 0
+
+	steps   profileSteps
+	spectra bool // some record may hold one
+	records [stored.KindCount][]stored.Record
+	events  int // whether they are kept or not
+}
+
+func (h *showReader) add(rec stored.Record) error {
+	h.spectra = h.spectra || spectra.MayHold(rec)
+	if h.conformer == 0 || rec.Kind != stored.SubmissionKind || rec.Conformer == h.conformer {
+		h.events++
+		if h.records[rec.Kind] = append(h.records[rec.Kind], rec); h.limit > 0 && len(h.records[rec.Kind])/2 > h.limit {
+			h.cut(rec.Kind)
 		}
+	}
+	return h.steps.add(rec)
+}
+
+func (h *showReader) cut(kind stored.Kind) {
+	slices.SortFunc(h.records[kind], oldestFirst)
+	h.records[kind], _ = firstOf(h.records[kind], h.limit)
+}
+
+func (h *showReader) history() (events []Event, omitted int, err error) {
+	for kind := range stored.Kind(stored.KindCount) {
+		h.cut(kind)
+	}
+	for _, rec := range slices.SortedFunc(slices.Values(slices.Concat(h.records[:]...)), oldestFirst) {
 		event, err := publicEvent(rec)
 		if err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		events = append(events, event)
 	}
-	return events, nil
+	return events, h.events - len(events), nil
 }
 
 func publicEvent(rec stored.Record) (Event, error) {

@@ -217,10 +217,16 @@ func (r *Registry) newSurvey(q *query.Query, req TorsionsRequest) (s survey, err
 
 // measure appends the samples of the worker's compound.
 func (s survey) measure(w *scanWorker, samples []torsionSample) ([]torsionSample, error) {
-	poses, err := s.r.poses(w.ctx, w.compound)
-	if err != nil || len(poses) == 0 {
-		return samples, err
+	for poses, err := range s.r.poses(w.ctx, w.compound, 0) {
+		if err != nil {
+			return samples, err
+		}
+		samples = s.measurePoses(w, poses, samples)
 	}
+	return samples, w.ctx.Err()
+}
+
+func (s survey) measurePoses(w *scanWorker, poses []pose, samples []torsionSample) []torsionSample {
 	type site struct {
 		pose  int
 		atoms [4]int32
@@ -251,7 +257,7 @@ func (s survey) measure(w *scanWorker, samples []torsionSample) ([]torsionSample
 		}
 	}
 	slices.SortStableFunc(samples[start:], func(a, b torsionSample) int { return cmp.Compare(a.conformer, b.conformer) })
-	return samples, w.ctx.Err()
+	return samples
 }
 
 // eachPlacing calls visit with the torsion's atoms in a match, once for each

@@ -48,6 +48,21 @@ func (c *Conformer) Decode(body []byte) error {
 	return d.close()
 }
 
+// ConformerHead is a Conformer without its model, which is most of the work of decoding.
+type ConformerHead struct {
+	Code         string
+	Conformation []byte // in the body's storage
+	Name         string
+	Atoms        int // that have coordinates
+}
+
+// Decode reads the start of a Conformer's body into h.
+func (h *ConformerHead) Decode(body []byte) error {
+	d := open(body)
+	h.Code, h.Conformation, _, h.Name, h.Atoms = d.text(), d.bytes(), d.bytes(), d.text(), d.count()
+	return d.err
+}
+
 // SameConformer reports whether two conformer bodies hold the same code.
 func SameConformer(a, b []byte) bool {
 	x, y := open(a), open(b)

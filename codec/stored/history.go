@@ -57,6 +57,32 @@ func (s *Submission) Decode(body []byte) error {
 	return d.close()
 }
 
+// Labels are what a submission says about its compound.
+type Labels struct {
+	Name       string
+	Properties []record.Property
+	Who        string
+}
+
+// Decode reads them from the body of a Submission, and copies none of its text.
+func (l *Labels) Decode(body []byte) error {
+	d := open(body)
+	skipTexts := func(n int) {
+		for range n {
+			d.bytes()
+		}
+	}
+	skipTexts(2)         // format and text
+	skipTexts(d.count()) // torsions
+	l.Name, l.Properties = d.text(), readList(&d, d.property)
+	skipTexts(d.count()) // notes
+	for range d.count() {
+		d.index()
+	}
+	_, _, l.Who, _ = d.bytes(), d.unsigned(), d.text(), d.signed()
+	return d.close()
+}
+
 func (d *decoder) time() time.Time { return time.Unix(d.signed(), 0).UTC() }
 
 // Event is an act of curation. An annotation uses Set, Unset, Synonyms and

@@ -58,6 +58,24 @@ func TestRoundTrip(t *testing.T) {
 	}
 }
 
+func TestPartsAgreeWithTheWhole(t *testing.T) {
+	c, s := samples()[1].(*stored.Conformer), samples()[2].(*stored.Submission)
+	var head stored.ConformerHead
+	if err := head.Decode(c.Append(nil)); err != nil || !reflect.DeepEqual(head, stored.ConformerHead{Code: c.Code, Conformation: c.Conformation, Name: c.Name, Atoms: 1}) {
+		t.Errorf("got %+v, %v", head, err)
+	}
+	var labels stored.Labels
+	whole := s.Append(nil)
+	if err := labels.Decode(whole); err != nil || !reflect.DeepEqual(labels, stored.Labels{Name: s.Name, Properties: s.Properties, Who: s.Who}) {
+		t.Errorf("got %+v, %v", labels, err)
+	}
+	for n := range whole {
+		if labels.Decode(whole[:n]) == nil {
+			t.Errorf("labels were read from a submission cut at %d", n)
+		}
+	}
+}
+
 // These bytes are on users' disks: a change here needs a new version.
 func TestGoldenBytes(t *testing.T) {
 	golden := []string{

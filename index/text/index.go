@@ -3,6 +3,7 @@ package text
 import (
 	"context"
 	"encoding/binary"
+	"maps"
 	"slices"
 
 	"github.com/conreg/conreg/codec/stored"
@@ -17,12 +18,15 @@ type Source func(ctx context.Context, compounds []uint64) ([]Document, error)
 type Index struct {
 	terms  *terms.Index
 	source Source
+	// ahead holds the Position of each document that already draws on records past
+	// the cursor. A long history is then read once, and not once for every batch.
+	ahead map[uint64]uint64
 }
 
 // Open opens the index in dir.
 func Open(dir string, writable bool, source Source) (*Index, error) {
 	t, err := terms.Open(dir, writable)
-	return &Index{t, source}, err
+	return &Index{t, source, map[uint64]uint64{}}, err
 }
 
 // Cursor implements index.Index.
@@ -36,9 +40,11 @@ func (x *Index) Close() error { return x.terms.Close() }
 
 // Apply implements index.Index.
 func (x *Index) Apply(ctx context.Context, records []stored.Record, to stored.Cursor) error {
-	compounds := make([]uint64, len(records))
-	for i, r := range records {
-		compounds[i] = r.Compound
+	var compounds []uint64
+	for _, r := range records {
+		if reached, ok := x.ahead[r.Compound]; !ok || r.Position > reached {
+			compounds = append(compounds, r.Compound)
+		}
 	}
 	slices.Sort(compounds)
 	current, err := x.source(ctx, slices.Compact(compounds))
@@ -49,5 +55,14 @@ func (x *Index) Apply(ctx context.Context, records []stored.Record, to stored.Cu
 	for i := range current {
 		documents[i] = terms.Document{ID: string(binary.AppendUvarint(nil, current[i].Compound)), Terms: current[i].terms()}
 	}
-	return x.terms.Put(documents, to)
+	if err := x.terms.Put(documents, to); err != nil {
+		return err
+	}
+	for _, d := range current {
+		if d.Position > to.Position {
+			x.ahead[d.Compound] = d.Position
+		}
+	}
+	maps.DeleteFunc(x.ahead, func(_, position uint64) bool { return position <= to.Position })
+	return nil
 }

@@ -47,6 +47,7 @@ const (
 // Document is what is known of one compound.
 type Document struct {
 	Compound        uint64
+	Position        uint64 // in the log, of the last submission or annotation that it draws on
 	Names           []string
 	Properties      []record.Property
 	Submitters      []string

@@ -78,7 +78,7 @@ func (c *Compounds) Grow(w io.Writer, n int, seed uint64) error {
 	random := rand.New(rand.NewPCG(seed, 0))
 	var m mol.Molecule
 	var line []byte
-	return rounds(len(c.sample.Records), n, func(parent, number int) (bool, error) {
+	return c.rounds(n, func(parent, number int) (bool, error) {
 		if err := c.load(c.sample.Records[parent]); err != nil {
 			return false, err
 		}

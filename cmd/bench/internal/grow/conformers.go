@@ -86,7 +86,7 @@ func (c *Conformers) Grow(w io.Writer, n int, seed uint64) error {
 	random := rand.New(rand.NewPCG(seed, 0))
 	var rec, model record.Record
 	compound, loaded := "", -1
-	return rounds(len(c.sample.Records), n, func(parent, number int) (_ bool, err error) {
+	return c.rounds(n, func(parent, number int) (_ bool, err error) {
 		if parent != loaded {
 			if err := c.parser.Parse(c.sample.Records[parent], &rec); err != nil {
 				return false, err

@@ -25,6 +25,7 @@ type Sample struct {
 type corpus struct {
 	sample Sample
 	seen   set
+	grown  int
 }
 
 // Sample returns what was read.
@@ -95,14 +96,15 @@ const tries = 12
 
 // rounds gives the parents turns, in order, until they have added want
 // records. So the descendants of one parent lie far apart, as no cache would like.
-func rounds(parents, want int, turn func(parent, number int) (added bool, err error)) error {
+func (c *corpus) rounds(want int, turn func(parent, number int) (added bool, err error)) error {
+	parents := len(c.sample.Records)
 	for made, idle, parent := 0, 0, 0; made < want; parent = (parent + 1) % parents {
-		added, err := turn(parent, made+1)
+		added, err := turn(parent, c.grown+1)
 		switch {
 		case err != nil:
 			return err
 		case added:
-			made, idle = made+1, 0
+			made, idle, c.grown = made+1, 0, c.grown+1
 		default:
 			if idle++; idle >= max(parents, 1000) {
 				return fmt.Errorf("only %d of %d new records could be made; give more varied input, or ask for fewer", made, want)

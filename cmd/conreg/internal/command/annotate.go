@@ -50,7 +50,8 @@ func runAnnotate(s *session) error {
 		return aboutID(err, args[0])
 	}
 	return printOne(s, compound, func(c registry.Summary) {
+		c.Synonyms = newest(s, c.Synonyms, "synonyms")
 		s.printSummary(c)
-		s.printProperties(c.Properties)
+		s.printProperties(newest(s, c.Properties, "properties"))
 	})
 }

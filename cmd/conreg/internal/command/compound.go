@@ -16,7 +16,7 @@ func (s *session) printSummary(c registry.Summary) {
 		s.field("status", retirementNote(c.Retired)+": "+c.Retired.Reason)
 	}
 	s.field("name", c.Name)
-	s.field("synonyms", strings.Join(shortList(s, c.Synonyms, "synonyms"), "; "))
+	s.field("synonyms", strings.Join(c.Synonyms, "; "))
 	s.field("smiles", c.SMILES)
 	s.field("formula", c.Formula)
 	s.field("mass", fmt.Sprintf("%.3f (exact %.5f)", c.Mass, c.ExactMass))
@@ -26,16 +26,16 @@ func (s *session) printProperties(properties []registry.Property) {
 	if len(properties) > 0 {
 		s.section("Properties")
 	}
-	for _, p := range shortList(s, properties, "properties") {
+	for _, p := range properties {
 		_ = s.screen.Row(p.Name, p.Value)
 	}
 }
 
-// shortList cuts a list at --limit, if the command has one, and says so.
-func shortList[T any](s *session, list []T, of string) []T {
-	if limit := s.shown(); limit > 0 && len(list) > limit {
-		s.sayCut(" of " + grouped(len(list)) + " " + of)
-		return list[:limit]
+// newest keeps the end of a long list, where a change shows, and says so.
+func newest[T any](s *session, list []T, of string) []T {
+	if len(list) > listLimit {
+		s.noticef("Showing the last %s of %s %s; `conreg show --limit 0` shows all.", grouped(listLimit), grouped(len(list)), of)
+		return list[len(list)-listLimit:]
 	}
 	return list
 }

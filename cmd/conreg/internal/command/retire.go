@@ -40,5 +40,8 @@ func runRetire(s *session) error {
 	if err != nil {
 		return aboutID(err, args[0])
 	}
-	return printOne(s, compound, s.printSummary)
+	return printOne(s, compound, func(c registry.Summary) {
+		c.Synonyms = newest(s, c.Synonyms, "synonyms")
+		s.printSummary(c)
+	})
 }

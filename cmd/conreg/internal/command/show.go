@@ -22,7 +22,7 @@ func showCommand() *cli.Command {
 		ArgsUsage: "ID...",
 		Description: describe("Prints keys, CIP labels, properties, relatives, conformers, and who submitted or changed\n"+
 			"what and when. ID may also be a configuration key. Atoms are numbered as in the SMILES.\n"+
-			"--limit shortens each list for people; --json is always whole.",
+			"--limit cuts each list: the values of each property, and the events of each kind.",
 			"conreg show CR-000001",
 			"conreg show CR-000016.2 --text"),
 		Flags: flags([]cli.Flag{
@@ -39,7 +39,7 @@ func runShow(s *session) error {
 	}
 	printed := 0
 	for _, id := range ids {
-		compound, fault := resultOf(s, api.Show, registry.ShowRequest{ID: id})
+		compound, fault := resultOf(s, api.Show, registry.ShowRequest{ID: id, Limit: max(0, s.limit()-1)})
 		if errors.Is(fault, registry.ErrNotFound) { // the other ids are still shown
 			err = errors.Join(err, fault)
 			continue
@@ -51,6 +51,7 @@ func runShow(s *session) error {
 				}
 				s.printCompound(c)
 			})
+			s.noteOmitted(compound)
 		}
 		if printed++; fault != nil {
 			return aboutID(fault, id)
@@ -76,7 +77,7 @@ func (s *session) printCompound(c registry.Compound) {
 	if len(c.Conformers) > 0 {
 		s.section("Conformers", "id", "name", "from", "conformation")
 	}
-	for _, conformer := range shortList(s, c.Conformers, "conformers") {
+	for _, conformer := range c.Conformers {
 		from := "typed torsions"
 		if conformer.Coordinates {
 			from = "a model"
@@ -86,13 +87,30 @@ func (s *session) printCompound(c registry.Compound) {
 	}
 	s.printSpectra(c.Spectra)
 	s.section("History", "when", "who", "what")
-	for _, e := range shortList(s, c.History, "events") {
+	for _, e := range c.History {
 		_ = s.screen.Row(e.When.Local().Format("2006-01-02 15:04 MST"), e.Who, describeEvent(e))
 		for _, note := range e.Notes {
 			_ = s.screen.Row("", "", "  "+note)
 		}
 		if s.Bool("text") && e.Text != "" {
 			_, _ = io.WriteString(s.screen, terminal.CleanLines(strings.TrimSuffix(e.Text, "\n"))+"\n")
+		}
+	}
+}
+
+func (s *session) noteOmitted(c registry.Compound) {
+	for _, list := range []struct {
+		of             string
+		shown, omitted int
+	}{
+		{"synonyms", len(c.Synonyms), c.Omitted.Synonyms},
+		{"properties", len(c.Properties), c.Omitted.Properties},
+		{"conformers", len(c.Conformers), c.Omitted.Conformers},
+		{"spectra", len(c.Spectra), c.Omitted.Spectra},
+		{"events", len(c.History), c.Omitted.History},
+	} {
+		if list.omitted > 0 {
+			s.noticef("Showing %s of %s %s; --limit 0 shows all.", grouped(list.shown), grouped(list.shown+list.omitted), list.of)
 		}
 	}
 }

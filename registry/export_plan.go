@@ -1,0 +1,131 @@
+package registry
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/conreg/conreg/codec/record"
+	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/index/spectra"
+)
+
+// sdPlan shares out a compound's names, properties and spectra among its SD records.
+type sdPlan struct {
+	number   uint64
+	compound *stored.Compound
+	*profile
+
+	models []sdModel // in order
+	typed  []uint64  // conformers without coordinates
+	flat   bool      // some submission had no model
+
+	otherNames       []string            // the synonyms that are no model's title
+	common           []record.Property   // those that came with no model
+	spectra, orphans []*spectra.Assigned // all, and those that came with no model
+}
+
+// sdModel is a conformer that has coordinates, with what came with it.
+type sdModel struct {
+	stored.Record
+	name       string
+	properties []record.Property
+	spectra    []*spectra.Assigned
+}
+
+// planSD leaves out every conformer if the export is to be flat.
+func (r *Registry) planSD(ctx context.Context, compound uint64, c *stored.Compound, flat bool) (plan *sdPlan, err error) {
+	plan = &sdPlan{number: compound, compound: c}
+	if plan.profile, plan.spectra, err = r.exportProfile(ctx, compound, false); err != nil {
+		return nil, err
+	}
+	if !flat {
+		if err := r.visitHistory(ctx, compound, plan.addConformer, stored.ConformerKind); err != nil {
+			return nil, err
+		}
+	}
+	plan.shareNames()
+	plan.shareProperties()
+	for _, a := range plan.spectra {
+		if m := plan.model(a.Conformer); m != nil {
+			m.spectra = append(m.spectra, a)
+		} else {
+			plan.orphans = append(plan.orphans, a)
+		}
+	}
+	return plan, nil
+}
+
+func (plan *sdPlan) addConformer(rec stored.Record) error {
+	switch head, err := decode[stored.ConformerHead](rec); {
+	case err != nil:
+		return err
+	case head.Atoms == len(plan.compound.Molecule.Atoms):
+		plan.models = append(plan.models, sdModel{Record: rec, name: head.Name})
+	default:
+		plan.typed = append(plan.typed, rec.Number)
+	}
+	return nil
+}
+
+// model returns nil if there is no such conformer, or it has no coordinates.
+func (plan *sdPlan) model(conformer uint64) *sdModel {
+	if i, ok := slices.BinarySearchFunc(plan.models, conformer, func(m sdModel, n uint64) int { return cmp.Compare(m.Number, n) }); ok {
+		return &plan.models[i]
+	}
+	return nil
+}
+
+// only returns models and typed as they would be with just one conformer.
+func (plan *sdPlan) only(conformer uint64) (models []sdModel, typed []uint64) {
+	if m := plan.model(conformer); m != nil {
+		return []sdModel{*m}, nil
+	}
+	if _, ok := slices.BinarySearch(plan.typed, conformer); ok {
+		return nil, []uint64{conformer}
+	}
+	return nil, nil
+}
+
+// shareNames gives the compound's name to a model whose own has been dropped.
+func (plan *sdPlan) shareNames() {
+	titles := make(map[string]bool, len(plan.names))
+	for _, name := range plan.names {
+		titles[name] = false
+	}
+	for i := range plan.models {
+		m := &plan.models[i]
+		if _, current := titles[m.name]; !current {
+			m.name = plan.name()
+		}
+		titles[m.name] = true
+	}
+	plan.otherNames = slices.DeleteFunc(slices.Clone(plan.synonyms()), func(name string) bool { return titles[name] })
+}
+
+// shareProperties gives each property, such as an energy, to the models that it
+// was submitted with, unless it also came without one.
+func (plan *sdPlan) shareProperties() {
+	const owned, shared = 1, 2
+	came := make(map[record.Property]uint8, len(plan.properties)) // only those that still hold
+	for _, property := range plan.properties {
+		came[property] = 0
+	}
+	for _, s := range plan.submissions {
+		m := plan.model(s.conformer)
+		plan.flat = plan.flat || m == nil
+		for _, property := range s.Properties {
+			if _, current := came[property]; current && m == nil {
+				came[property] |= shared
+			} else if current {
+				came[property] |= owned
+				m.properties = append(m.properties, property)
+			}
+		}
+	}
+	for i := range plan.models {
+		m := &plan.models[i]
+		m.properties = slices.DeleteFunc(distinct(m.properties), func(p record.Property) bool { return came[p] != owned })
+	}
+	plan.common = slices.DeleteFunc(slices.Clone(plan.properties), func(p record.Property) bool { return came[p] == owned })
+}
