@@ -24,14 +24,16 @@ linters:
             - { pkg: github.com/conreg/conreg/index, desc: imports run one way }
             - { pkg: github.com/conreg/conreg/registry, desc: imports run one way }
             - { pkg: os, desc: engine touches no files }
-            - { pkg: net, desc: engine touches no network }
+            - { pkg: net$, desc: engine touches no network }
+            - { pkg: net/http, desc: engine touches no network }
         codec:
           files: ["${base-path}/codec/**", "!$test"]
           deny:
             - { pkg: github.com/conreg/conreg/index, desc: imports run one way }
             - { pkg: github.com/conreg/conreg/registry, desc: imports run one way }
             - { pkg: os, desc: codec takes readers and writers }
-            - { pkg: net, desc: codec takes readers and writers }
+            - { pkg: net$, desc: codec takes readers and writers }
+            - { pkg: net/http, desc: codec takes readers and writers }
         index:
           files: ["${base-path}/index/**", "!$test"]
           deny:

@@ -37,7 +37,7 @@ func chainModels(t *testing.T, n int) string {
 		}
 		rec.Name, rec.Properties = fmt.Sprint("m", i), []record.Property{{Name: "energy", Value: fmt.Sprint(i)}}
 		var err error
-		if text, err = molfile.Append(text, &rec); err != nil {
+		if text, err = new(molfile.Writer).Append(text, &rec); err != nil {
 			t.Fatal(err)
 		}
 	}

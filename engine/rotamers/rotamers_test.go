@@ -29,7 +29,7 @@ func setOf(text string, options rotamers.Options) *rotamers.Set {
 func generate(t rapid.TB, s *rotamers.Set) (all []*rotamers.Rotamer) {
 	seen := map[string]bool{}
 	for r, err := range s.Generate(context.Background()) {
-		code := fmt.Sprint(name(testkit.Must(r, err).Molecule).Configuration, shellcode.Encode(r.Code))
+		code := fmt.Sprintf("%x %s", name(testkit.Must(r, err).Molecule).Configuration, shellcode.Encode(r.Code))
 		if seen[code] {
 			t.Fatalf("%s comes twice", code)
 		}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/conreg/conreg/codec/text"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -34,7 +33,7 @@ func runRestore(s *session) error {
 	if err != nil {
 		return err
 	}
-	if err := registry.Restore(s.ctx, s.String("db"), text.Decompress(in.Reader)); err != nil {
+	if err := registry.Restore(s.ctx, s.String("db"), in.Reader); err != nil {
 		return err
 	}
 	s.noticef("Restored into %s.", s.String("db"))
