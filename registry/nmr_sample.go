@@ -1,6 +1,7 @@
 package registry
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -58,7 +59,7 @@ func (r *Registry) sampleOf(ctx context.Context, analyzer *site.Analyzer, compou
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", conformerID(compound, conformer), err)
 	}
-	s.Structure = s.Posed(model)
+	s.Structure, s.name = s.Posed(model), cmp.Or(shape.Name, s.name)
 	return s, nil
 }
 

@@ -163,6 +163,9 @@ func (c *Client) unreachable(err error) error {
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		return fmt.Errorf("%s: %w; name the certificate to trust with --ca", c.address, err)
 	}
+	if errors.Is(err, http.ErrSchemeMismatch) {
+		return fmt.Errorf("%s: that server has no certificate, so its address begins with http://", c.address)
+	}
 	return fmt.Errorf("no answer from %s: %w; is `conreg serve` running there?", c.address, err)
 }
 

@@ -17,7 +17,7 @@ func annotateCommand() *cli.Command {
 		ArgsUsage: "ID [NAME=VALUE...]",
 		Description: describe("NAME=VALUE replaces all values of that property. Earlier ones stay in the history.",
 			"conreg annotate CR-000001 'melting point=135' --synonym ASA",
-			"conreg annotate CR-000001 --unset purity --reason 'wrong batch'"),
+			"conreg annotate CR-000001 --unset 'melting point' --reason 'wrong batch'"),
 		Flags: flags([]cli.Flag{
 			&cli.StringSliceFlag{Name: "set", Usage: "set the property `NAME=VALUE`"},
 			&cli.StringSliceFlag{Name: "unset", Usage: "remove the property `NAME`"},

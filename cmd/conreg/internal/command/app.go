@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -35,6 +36,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	app := newApp(stdin, stdout, stderr)
 	path, words, err := arrange(app, args[1:])
 	if err == nil {
+		keepOnly(&app.Commands, path)
 		err = app.RunContext(ctx, append([]string{app.Name}, words...))
 	}
 	complain := func(message string) {
@@ -62,6 +64,14 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		complain(err.Error())
 	}
 	return statusFailed
+}
+
+// keepOnly drops the commands off the path, since cli would format the help of all their flags before it ran one.
+func keepOnly(commands *[]*cli.Command, path []string) {
+	if len(path) > 0 {
+		*commands = slices.DeleteFunc(*commands, func(c *cli.Command) bool { return c.Name != path[0] })
+		keepOnly(&(*commands)[0].Subcommands, path[1:])
+	}
 }
 
 // redacted hides the password of a URL that was given in the wrong place, and is quoted back.

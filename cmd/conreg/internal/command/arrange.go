@@ -40,9 +40,14 @@ func arrange(app *cli.App, words []string) (path, arranged []string, err error) 
 	if slices.Contains(names, "help") || slices.Contains(names, "h") {
 		return path, append(slices.Clone(path), "--help"), nil
 	}
-	for _, name := range names {
-		if findFlag(c, name) == nil {
+	for i, name := range names {
+		f := findFlag(c, name)
+		if f == nil {
 			return path, nil, unknownOption(c, name)
+		}
+		// Only the last would count. That suits an alias that names a registry, but not two filters.
+		if text, ok := f.(*cli.StringFlag); ok && text.Category != registryGroup && slices.Contains(names[:i], name) {
+			return path, nil, usagef("--%s takes one value, and is given twice", text.Name)
 		}
 	}
 	if len(c.Subcommands) > 0 {

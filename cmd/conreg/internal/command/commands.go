@@ -6,7 +6,7 @@ import "github.com/urfave/cli/v2"
 const (
 	namingGroup     = "Name and register"
 	findingGroup    = "Search"
-	generatingGroup = "Work with structures"
+	generatingGroup = "Structures and pictures"
 	keepingGroup    = "Upkeep"
 )
 
@@ -29,7 +29,7 @@ func commands() []*cli.Command {
 		findCommand(),
 		nmrCommand(),
 
-		// Work with structures
+		// Structures and pictures
 		isomersCommand(),
 		stereoisomersCommand(),
 		conformationsCommand(),

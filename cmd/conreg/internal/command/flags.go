@@ -74,7 +74,7 @@ func (s *session) limit() int {
 	return 0
 }
 
-// sayCut says that a list stops at --limit. detail, if any, begins with a space.
+// sayCut says that a list stops at --limit. detail follows the number.
 func (s *session) sayCut(detail string) {
 	s.noticef("The list was cut at %s%s; --limit 0 shows all.", grouped(s.shown()), detail)
 }

@@ -19,7 +19,7 @@ func identifyCommand() *cli.Command {
 			"if it is a 3D model or its torsions are typed. Atoms count from 1 in input order.",
 			"conreg identify 'C[C@H](N)C(=O)O' --cip",
 			"conreg identify CCCCC --torsion 1-2-3-4=anti --torsion 2-3-4-5=gauche+ --explain",
-			"conreg identify ligand.sdf --atoms 3-8",
+			"conreg identify ligand.sdf --atoms 4-7",
 			"conreg identify models.sdf.gz --json"),
 		Flags: flags([]cli.Flag{
 			&cli.StringFlag{Name: "atoms", Usage: "name only the fragment that the atoms in `LIST` make, such as 1,4-9"},

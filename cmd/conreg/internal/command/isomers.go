@@ -15,7 +15,7 @@ func isomersCommand() *cli.Command {
 		ArgsUsage: "FORMULA",
 		Description: describe("Lists every connected structure of a formula once, in Kekulé form, with neutral atoms at their usual valences. Most of them are not stable compounds: --require and --forbid narrow the list.",
 			"conreg isomers C6H6 --count",
-			"conreg isomers C8H8O2 --require c1ccccc1 --forbid OO --merge",
+			"conreg isomers C7H8O --require c1ccccc1 --forbid '[H]O' --merge",
 			"conreg isomers C6H10O --smarts --forbid '[r3,r4]' --limit 0 | conreg register -"),
 		Flags: flags([]cli.Flag{
 			&cli.StringSliceFlag{Name: "require", Usage: "keep only those that contain `QUERY`; may be repeated"},

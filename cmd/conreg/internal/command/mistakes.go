@@ -58,7 +58,7 @@ func unknownOption(c *cli.Command, name string) error {
 
 // badValue rewords cli's complaint about the value of a flag, which gives no more cause than "parse error".
 func badValue(c *cli.Command, err error) error {
-	value, rest, _ := strings.Cut(err.Error(), " for flag -")
+	value, rest, _ := strings.Cut(strings.Replace(err.Error(), " for flag -", " for -", 1), " for -")
 	name, _, _ := strings.Cut(rest, ":")
 	var wanted string
 	switch findFlag(c, name).(type) {
@@ -70,6 +70,8 @@ func badValue(c *cli.Command, err error) error {
 		wanted = "a number without a unit, such as 1.5"
 	case *cli.DurationFlag:
 		wanted = "a time with its unit, such as 30s or 5m"
+	case *cli.BoolFlag:
+		wanted = "no value"
 	default:
 		return usageError{err}
 	}
@@ -80,7 +82,11 @@ func badValue(c *cli.Command, err error) error {
 func (s *session) notAnInput(arg string, noFile error) error {
 	switch {
 	case registry.IsID(arg):
-		return usagef("%s wants structures here, and %s is an id; pipe it in, as in `conreg export %[2]s --format sdf | conreg %[1]s -`", s.name(), arg)
+		export := arg
+		if strings.Contains(arg, ".") {
+			export += " --format sdf" // a conformer, with its coordinates
+		}
+		return usagef("%s wants a structure here, and %s is an id; pipe it in, as in `conreg export %s | conreg %[1]s -`", s.name(), arg, export)
 	case strings.ContainsAny(arg, `./\`) || suggestion("", arg, filesBeside(arg)) != "":
 		return noFile
 	case s.has("smarts") && strings.ContainsAny(arg, "~!,;&"):

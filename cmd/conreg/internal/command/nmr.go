@@ -26,11 +26,11 @@ func nmrCommand() *cli.Command {
 }
 
 func nucleiFlag(byDefault string) cli.Flag {
-	return &cli.StringFlag{Name: "nucleus", Usage: "the `NUCLEI`, such as 1H or 13C,19F", DefaultText: byDefault}
+	return &cli.StringSliceFlag{Name: "nucleus", Usage: "the `NUCLEI`, such as 1H or 13C,19F; may be repeated", DefaultText: byDefault}
 }
 
 func (s *session) nuclei() []string {
-	return strings.FieldsFunc(s.String("nucleus"), func(c rune) bool { return c == ',' })
+	return strings.FieldsFunc(strings.Join(s.StringSlice("nucleus"), ","), func(c rune) bool { return c == ',' })
 }
 
 func codePartFlags() []cli.Flag {

@@ -3,7 +3,11 @@ package command
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io/fs"
 	"iter"
+	"net"
+	"strconv"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/api"
 	"github.com/conreg/conreg/registry"
@@ -82,10 +86,22 @@ func (s *session) openRegistry(place string, options registry.Options) (*registr
 		return nil, err
 	}
 	r, err := registry.Open(s.ctx, place, options)
-	if err == nil {
+	switch {
+	case err == nil:
 		s.closers = append(s.closers, r.Close)
+	case errors.Is(err, registry.ErrNoRegistry) && lacksScheme(place):
+		err = fmt.Errorf("%w\nA server's address begins with http:// or https://", err)
+	case errors.Is(err, fs.ErrPermission):
+		err = fmt.Errorf("%w; ask its owner for access or to share it with `conreg serve`, or name a place of your own with --db", err)
 	}
 	return r, err
+}
+
+// lacksScheme reports whether a place looks like HOST:PORT.
+func lacksScheme(place string) bool {
+	_, port, _ := net.SplitHostPort(place)
+	_, err := strconv.ParseUint(port, 10, 16)
+	return err == nil
 }
 
 func (s *session) refuseServer(place string) error {

@@ -29,7 +29,7 @@ hydrogens are open, numbers are its atoms, and the closest conformers come first
 			"conreg search c1ccncc1",
 			"conreg search --smarts '[CX3](=O)[OH]' --where 'mass<300' --count",
 			"conreg search OCCN --torsion 1-2-3-4=gauche --distance 1-4=2.5..3",
-			"conreg search ligand.sdf --atoms 3-8 --within 20 --mirror",
+			"conreg search ligand.sdf --atoms 4-7 --within 20 --mirror",
 			"conreg search --smarts --queries alerts.txt --count"),
 		Flags: flags(matchingFlags(), geometryFlags(), exampleFlags(), []cli.Flag{
 			countFlag(),

@@ -27,7 +27,7 @@ func serveCommand() *cli.Command {
 			"--listen says otherwise, and that needs tokens: see `conreg token`. Ctrl-C lets requests finish.",
 			"conreg serve --db lab.db",
 			"conreg search c1ccncc1 --db http://127.0.0.1:8080",
-			"conreg serve --db lab.db --listen :8443 --host chem.example.org --tls-cert cert.pem --tls-key key.pem"),
+			"conreg serve --db shared.db --listen :8443 --host chem.example.org --tls-cert cert.pem --tls-key key.pem"),
 		Flags: flags([]cli.Flag{
 			&cli.StringFlag{Name: "listen", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; port 0 takes a free one"},
 			&cli.StringSliceFlag{Name: "host", Usage: "also answer to the `NAME` by which other machines know this one; may be repeated"},

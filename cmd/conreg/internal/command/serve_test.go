@@ -115,6 +115,23 @@ func TestCommandsAnswerAlikeThroughServer(t *testing.T) {
 	}
 }
 
+func TestMistakesWithAServer(t *testing.T) {
+	db := filepath.Join(t.TempDir(), "db")
+	run(t, "", "register", "CCO", "--db", db)
+	address := serve(t, "--db", db, "--read-only")
+	host := strings.TrimPrefix(address, "http://")
+	for line, want := range map[string]string{
+		"stats --db " + host:         "address begins with http://",
+		"stats --db https://" + host: "has no certificate",
+		"dump --db " + address:       "dump does not work through a server",
+		"reindex --db " + address:    "must go to one that was not",
+	} {
+		if got := run(t, "", strings.Fields(line)...); got.status == statusOK || !strings.Contains(got.stderr, want) {
+			t.Errorf("%s: %+v", line, got)
+		}
+	}
+}
+
 func TestTokensAndTLS(t *testing.T) {
 	dir := t.TempDir()
 	db, cert, key := filepath.Join(dir, "db"), filepath.Join(dir, "cert.pem"), filepath.Join(dir, "key.pem")

@@ -39,9 +39,9 @@ func runShow(s *session) error {
 	}
 	printed := 0
 	for _, id := range ids {
-		compound, fault := resultOf(s, api.Show, registry.ShowRequest{ID: id, Limit: max(0, s.limit()-1)})
+		compound, fault := resultOf(s, api.Show, registry.ShowRequest{ID: id, Limit: s.shown()})
 		if errors.Is(fault, registry.ErrNotFound) { // the other ids are still shown
-			err = errors.Join(err, fault)
+			err = errors.Join(err, fault, printOne(s, registry.Origin{Error: fault.Error()}, func(registry.Origin) {}))
 			continue
 		}
 		if fault == nil {
@@ -110,7 +110,7 @@ func (s *session) noteOmitted(c registry.Compound) {
 		{"events", len(c.History), c.Omitted.History},
 	} {
 		if list.omitted > 0 {
-			s.noticef("Showing %s of %s %s; --limit 0 shows all.", grouped(list.shown), grouped(list.shown+list.omitted), list.of)
+			s.sayCut(fmt.Sprintf(", leaving out %s of %s %s", grouped(list.omitted), grouped(list.shown+list.omitted), list.of))
 		}
 	}
 }

@@ -82,7 +82,7 @@ func (s *Server) authenticate(x *exchange) (token.Token, error) {
 func (s *Server) authorize(user token.Token, o *api.Operation, request *api.Request) error {
 	switch {
 	case request.Writes() && s.config.ReadOnly:
-		return api.Errorf(api.ReadOnly, "this server was started with --read-only")
+		return api.Errorf(api.ReadOnly, "this server was started with --read-only, so changes must go to one that was not")
 	case (request.Writes() || o.Is(api.Upkeep)) && !user.Write:
 		return api.Errorf(api.Forbidden, "the token %q may only read, and this needs a write token", user.Name)
 	case user.Name != "":
