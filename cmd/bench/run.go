@@ -46,7 +46,7 @@ func run(ctx context.Context, o options, stdout, stderr io.Writer) (err error) {
 		}
 	}
 	b.paragraph("%s, on %s.", firstLine(version.String()), machine())
-	b.paragraph("conreg is timed as a whole process, with its files in the page cache. A short command's time is the median of up to %d runs. "+
+	b.paragraph("conreg is timed as a whole process, with its files in the page cache. A short command's time is the median of at most %d runs. "+
 		"Beside a time stands the peak resident memory, which counts mapped files. The heap is the largest that the Go collector reports.%s", b.runs, beside)
 	for _, part := range []struct {
 		name string

@@ -14,6 +14,7 @@ import (
 	"github.com/conreg/conreg/cmd/conreg/internal/server"
 	"github.com/conreg/conreg/cmd/conreg/internal/token"
 	"github.com/conreg/conreg/internal/testkit"
+	"github.com/conreg/conreg/registry"
 )
 
 // Ids in the demo data.
@@ -40,7 +41,8 @@ func TestInChromium(t *testing.T) {
 	}
 	t.Run("plain", func(t *testing.T) {
 		run(t, plain, both...)
-		run(t, plain, scenario{"search box", useSearchBox}, scenario{"dropped file", registerDroppedFile}, scenario{"stand-ins", doWithoutExtras})
+		run(t, plain, scenario{"search box", useSearchBox}, scenario{"dropped file", registerDroppedFile}, scenario{"stand-ins", doWithoutExtras},
+			scenario{"ensemble", browseEnsemble})
 	})
 	t.Run("extras", func(t *testing.T) {
 		full := site{embedded}
@@ -225,6 +227,25 @@ func readCompound(b *tab) {
 	b.until(`() => [...document.querySelectorAll("#spectra [data-atom].lit")].map((atom) => atom.dataset.atom).join() === "2"`)
 	b.point(`#spectra [data-atom="5"]`, 0.5)
 	b.see("#spectra .peak.lit", "8.0")
+}
+
+func browseEnsemble(b *tab) {
+	var id string
+	for i := range 110 {
+		torsions := []registry.Torsion{{Atoms: [4]int{1, 2, 3, 4}, Angle: float64(10 + 15*(i%11))}, {Atoms: [4]int{2, 3, 4, 5}, Angle: float64(10 + 15*(i/11))}}
+		for verdict, err := range b.registry.Register(b.t.Context(), registry.RegisterRequest{Inputs: []registry.Input{{SMILES: "FCCCBr"}}, Torsions: torsions}) {
+			b.check(err)
+			id = verdict.ID
+		}
+	}
+	b.visit("compound/" + id + ".105")
+	b.see(".notice", "leaves out 10 conformers, 10 events")
+	b.see("#conformers", "The 100 closest to "+id+".105 of 110 conformers")
+	b.see("#conformers tr.lit", id+".105")
+	b.count("#conformers .shells", 99)
+	next := b.find("#conformers tr:nth-child(2) button").MustText()
+	b.click("#conformers tr:nth-child(2) button")
+	b.see("#conformers summary", "Torsions of "+next)
 }
 
 func predictAndSearchPeaks(b *tab) {

@@ -2,7 +2,7 @@
 
 import { one } from "./api.js";
 import { cards, grid } from "./cards.js";
-import { conformersPanel } from "./conformers.js";
+import { conformersPanel, listLimit } from "./conformers.js";
 import { h } from "./dom.js";
 import { downloads } from "./download.js";
 import { historyPanel } from "./history.js";
@@ -11,12 +11,12 @@ import { later, Region } from "./region.js";
 import { link } from "./router.js";
 import { assignedSpectrum, formatShift, nucleusName, siteName } from "./spectrum.js";
 import { relation } from "./verdicts.js";
-import { code, compoundLink, facts, formula, hint, joined, labelled, notice, panel } from "./widgets.js";
+import { code, compoundLink, count, facts, formula, hint, joined, labelled, notice, panel } from "./widgets.js";
 
 export function compoundView({ argument }, signal) {
   const [id, conformer] = argument.split(".");
   return later(signal, async () => {
-    const compound = await one("show", { id }, signal);
+    const compound = await one("show", { id, limit: listLimit }, signal);
     document.title = `${compound.id} ${compound.name ?? ""} · conreg`;
     return [
       h("div", { class: "spread" },
@@ -24,6 +24,7 @@ export function compoundView({ argument }, signal) {
         downloads(compound.id, () => [compound.id], signal)),
       compound.retired && retirement(compound.retired),
       h("section", { id: "identity", class: "panel halves" }, structure(compound, signal), description(compound)),
+      compound.omitted && omissions(compound),
       conformersPanel(compound, conformer && `${compound.id}.${conformer}`, signal),
       spectraPanel(compound, signal),
       relativesPanel(compound, signal),
@@ -31,6 +32,12 @@ export function compoundView({ argument }, signal) {
       historyPanel(compound.history),
     ];
   });
+}
+
+function omissions({ id, omitted }) {
+  const nouns = { synonyms: ["synonym"], properties: ["property value"], conformers: ["conformer"], spectra: ["spectrum", "spectra"], history: ["event"] };
+  const lists = Object.entries(omitted).map(([list, n]) => count(n, ...nouns[list]));
+  return notice(`Long lists are cut, which leaves out ${lists.join(", ")}. For all, run `, code(`conreg show ${id} --limit 0`), ".");
 }
 
 function retirement({ reason, replaced_by }) {

@@ -5,9 +5,12 @@ import { fill, h } from "./dom.js";
 import { failure, Region } from "./region.js";
 import { link, remember } from "./router.js";
 import { model } from "./viewer.js";
-import { button, code, hint, notice, numberCell, panel, row, table } from "./widgets.js";
+import { button, code, count, hint, notice, numberCell, panel, row, table } from "./widgets.js";
 
 const shellCount = 4;
+
+/** The most entries in any list of a compound's page. */
+export const listLimit = 100;
 
 /** Makes the panel, showing at first the conformer whose id is wanted. */
 export function conformersPanel(compound, wanted, signal) {
@@ -17,6 +20,7 @@ export function conformersPanel(compound, wanted, signal) {
     const build = () => stage.load((signal) => builtModel(compound, signal));
     return panel("conformers", "Conformers", hint("None is stored. Register a 3D file to add one, or ", button("build a model to look at", build, { class: "quiet" })), stage.element);
   }
+  if (compound.omitted?.conformers) return ensemblePanel(compound, wanted, stage, signal);
   const torsions = new Region(signal);
   const lines = conformers.map((conformer) => {
     const choose = () => {
@@ -37,7 +41,7 @@ export function conformersPanel(compound, wanted, signal) {
     stage.load((signal) => storedModel(chosen, signal));
     torsions.load(async (signal) => {
       const fault = await compare(chosen, lines, signal).catch(failure);
-      return [fault, await torsionTable(chosen, signal)];
+      return [fault, torsionTable(await conformerOf(chosen.id, signal))];
     });
   };
   const first = conformers.find(({ id }) => id === wanted);
@@ -46,8 +50,41 @@ export function conformersPanel(compound, wanted, signal) {
     wanted && !first && notice(`There is no conformer ${wanted}. The first is shown.`),
     h("div", { class: "halves" }, stage.element, h("div", null,
       h("div", { class: "limited" }, table(["Conformer", "Code", "Shared shells", "Deviation#"], lines.map((line) => line.element))),
-      lines.length > 1 && hint("Each shell that a conformer shares with the one shown halves the grid on which their torsions agree. Deviation is the largest difference in a torsion."),
+      lines.length > 1 && legend(),
       torsions.element)));
+}
+
+/** Of more conformers than can be listed, those closest to the one shown are. */
+function ensemblePanel(compound, wanted, stage, signal) {
+  const side = new Region(signal);
+  const select = (id) => side.load(async (signal) => {
+    const [chosen, closest] = await Promise.all([conformerOf(id, signal), all("near", { conformer: id, retired: true, limit: listLimit }, signal)]);
+    stage.load((signal) => storedModel(chosen, signal));
+    const rows = closest.map((near) => {
+      const choose = () => {
+        remember(link(`compound/${near.conformer}`));
+        select(near.conformer);
+      };
+      const shown = near.conformer === chosen.id;
+      const name = near.name !== compound.name && h("div", { class: "hint" }, near.name);
+      return row({ class: shown && "lit" }, [button(near.conformer, choose, { class: "quiet id", "aria-pressed": String(shown) }), name],
+        shown ? "shown" : sharedShells(near), numberCell(shown ? undefined : near.deviation, 0, "°"));
+    });
+    return [
+      hint(`The ${closest.length} closest to ${chosen.id} of ${count(compound.conformers.length + compound.omitted.conformers, "conformer")}.`),
+      h("div", { class: "limited" }, table(["Conformer", "Shared shells", "Deviation#"], rows)), legend(), torsionTable(chosen),
+    ];
+  });
+  select(wanted ?? compound.conformers[0].id);
+  return panel("conformers", "Conformers", h("div", { class: "halves" }, stage.element, side.element));
+}
+
+function legend() {
+  return hint("Each shell that a conformer shares with the one shown halves the grid on which their torsions agree. Deviation is the largest difference in a torsion.");
+}
+
+function sharedShells({ shells }) {
+  return [h("span", { class: "shells", "aria-hidden": "true" }, "●".repeat(shells).padEnd(shellCount, "○")), ` ${shells} of ${shellCount}`];
 }
 
 async function compare(chosen, lines, signal) {
@@ -55,14 +92,16 @@ async function compare(chosen, lines, signal) {
   for (const { conformer, shells, deviation } of lines) {
     const near = neighbours.get(conformer.id);
     if (!near || conformer === chosen) continue;
-    const dots = "●".repeat(near.shells).padEnd(shellCount, "○");
-    fill(shells, h("span", { class: "shells", "aria-hidden": "true" }, dots), ` ${near.shells} of ${shellCount}`);
+    fill(shells, sharedShells(near));
     fill(deviation, `${near.deviation.toFixed(0)}°`);
   }
 }
 
-async function torsionTable({ id }, signal) {
-  const [{ bonds }] = (await one("show", { id }, signal)).conformers;
+async function conformerOf(id, signal) {
+  return (await one("show", { id, limit: 1 }, signal)).conformers[0];
+}
+
+function torsionTable({ id, bonds }) {
   return bonds && h("details", null, h("summary", null, `Torsions of ${id}`),
     table(["Atoms", "Angle#", "Letter"], bonds.map((bond) => row(null, bond.atoms.join("–"), numberCell(bond.angle, 1, "°"), code(bond.letter)))));
 }
