@@ -36,7 +36,9 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	app := newApp(stdin, stdout, stderr)
 	path, words, err := arrange(app, args[1:])
 	if err == nil {
-		keepOnly(&app.Commands, path)
+		if keepOnly(&app.Commands, path); slices.Equal(words, []string{"--version"}) {
+			app.Commands = nil
+		}
 		err = app.RunContext(ctx, append([]string{app.Name}, words...))
 	}
 	complain := func(message string) {

@@ -16,7 +16,9 @@ func conformationsCommand() *cli.Command {
 		Category:  generatingGroup,
 		Usage:     "list or count the rotamer combinations of a structure",
 		ArgsUsage: "INPUT...",
-		Description: describe("Lists each combination of staggered rotamers once, with its shell code, statistical weight and point group. Ring closure and clashes are ignored unless --3d builds the models.",
+		Description: describe("Lists each combination of staggered rotamers once, with its shell code, statistical\n"+
+			"weight and point group. Ring closure and clashes are ignored unless --3d builds the\n"+
+			"models.",
 			"conreg conformations 'CC(C)CC(C)C' --merge-mirror",
 			"conreg conformations CCCCCCCCCCCCCCCCCCCC --eclipsed --count",
 			"conreg conformations 'CCOC(C)=O ethyl acetate' --planar --3d | conreg register -"),

@@ -13,7 +13,9 @@ func isomersCommand() *cli.Command {
 		Category:  generatingGroup,
 		Usage:     "list or count the constitutions of a molecular formula",
 		ArgsUsage: "FORMULA",
-		Description: describe("Lists every connected structure of a formula once, in Kekulé form, with neutral atoms at their usual valences. Most of them are not stable compounds: --require and --forbid narrow the list.",
+		Description: describe("Lists every connected structure of a formula once, in Kekulé form, with neutral atoms at\n"+
+			"their usual valences. Most of them are not stable compounds: --require and --forbid\n"+
+			"narrow the list.",
 			"conreg isomers C6H6 --count",
 			"conreg isomers C7H8O --require c1ccccc1 --forbid '[H]O' --merge",
 			"conreg isomers C6H10O --smarts --forbid '[r3,r4]' --limit 0 | conreg register -"),

@@ -15,8 +15,9 @@ func nmrCommand() *cli.Command {
 		Category:  findingGroup,
 		Usage:     "store, predict and search NMR spectra",
 		UsageText: "conreg nmr COMMAND [options] [arguments]",
-		Description: describe("Works with the assigned spectra that came with registered SD records, or were added since. "+
-			"Atoms count from 1: as in the input, or for a registered compound as in its SMILES.",
+		Description: describe("Works with the assigned spectra that came with registered SD records, or were added\n"+
+			"since. Atoms count from 1: as in the input, or for a registered compound as in its\n"+
+			"SMILES.",
 			"conreg register nmrshiftdb2withsignals.sd", "conreg nmr train", "conreg nmr predict 'CCOC(C)=O'"),
 		Subcommands: []*cli.Command{
 			nmrAddCommand(), nmrTrainCommand(), nmrPredictCommand(), nmrSearchCommand(),

@@ -12,9 +12,10 @@ func nmrAddCommand() *cli.Command {
 		Name:      "add",
 		Usage:     "add assigned shifts to a compound from a CSV table",
 		ArgsUsage: "ID TABLE",
-		Description: describe("The table has a header with shift and atom, and if wanted nucleus, multiplicity, solvent, frequency, temperature "+
-			"and calculated. An atom is 3, several are \"3 5\", the hydrogens on atom 3 are H3, and one of two is 3a or 3b. "+
-			"Atoms count as in the compound's SMILES (`conreg draw ID --numbers`), or as in --structure.",
+		Description: describe("The table has a header with shift and atom, and if wanted nucleus, multiplicity,\n"+
+			"solvent, frequency, temperature and calculated. An atom is 3, several are \"3 5\", the\n"+
+			"hydrogens on atom 3 are H3, and one of two is 3a or 3b. Atoms count as in the compound's\n"+
+			"SMILES (`conreg draw ID --numbers`), or as in --structure.",
 			"conreg nmr add CR-000018 shifts.csv --solvent CDCl3", "conreg nmr add CR-000018 protons.csv --structure ethanol.mol --nucleus 1H"),
 		Flags: flags([]cli.Flag{
 			&cli.StringFlag{Name: "structure", Usage: "the compound as the table numbers it, as `INPUT`"},

@@ -12,8 +12,9 @@ func nmrAuditCommand() *cli.Command {
 		Name:      "audit",
 		Usage:     "list stored assignments that look wrong",
 		ArgsUsage: "[ID...]",
-		Description: describe("Holds each measured shift against what the other compounds predict, and lists the worst first, with the atom "+
-			"that it may have been exchanged with. Then come multiplicities and atom numbers that contradict their structure.",
+		Description: describe("Holds each measured shift against what the other compounds predict, and lists the worst\n"+
+			"first, with the atom that it may have been exchanged with. Then come multiplicities and\n"+
+			"atom numbers that contradict their structure.",
 			"conreg nmr audit --nucleus 13C", "conreg nmr audit CR-000018 --threshold 4"),
 		Flags: flags([]cli.Flag{
 			nucleiFlag("all"),

@@ -16,8 +16,9 @@ func nmrCodesCommand() *cli.Command {
 		Name:      "codes",
 		Usage:     "print atom-centred shell codes, and find the stored nuclei most like each",
 		ArgsUsage: "INPUT|ID...",
-		Description: describe("A code gives a nucleus's surroundings in up to five shells, with / between shells, + before configuration "+
-			"and | before conformation. Equivalent sites have one class. Only ids and --nearest need a registry.",
+		Description: describe("A code gives a nucleus's surroundings in up to five shells, with / between shells, +\n"+
+			"before configuration and | before conformation. Equivalent sites have one class. Only\n"+
+			"ids and --nearest need a registry.",
 			"conreg nmr codes 'C[C@@H](O)CC' --nucleus 1H", "conreg nmr codes model.sdf --nearest 3 --no-conformation"),
 		Flags: flags([]cli.Flag{
 			nucleiFlag("13C,1H"),

@@ -16,9 +16,11 @@ func nmrCouplingsCommand() *cli.Command {
 		Name:      "couplings",
 		Usage:     "vicinal proton couplings of conformers, and conformers from couplings",
 		ArgsUsage: "INPUT|ID...",
-		Description: describe("Lists the couplings of 3D models; a compound's id stands for all its conformers. With --coupling, ranks the models "+
-			"by measured couplings instead. With --constraints too, prints the torsions that those allow, as `build --torsion` takes them; `build --coupling` tries them all. "+
-			"An atom is a hydrogen or the one that bears it; of a CH2, 3a names one proton and 3 whichever fits.",
+		Description: describe("Lists the couplings of 3D models; a compound's id stands for all its conformers. With\n"+
+			"--coupling, ranks the models by measured couplings instead. With --constraints too,\n"+
+			"prints the torsions that those allow, as `build --torsion` takes them; `build\n"+
+			"--coupling` tries them all. An atom is a hydrogen or the one that bears it; of a CH2, 3a\n"+
+			"names one proton and 3 whichever fits.",
 			"conreg nmr couplings CR-000016.1", "conreg nmr couplings CR-000016 --coupling 2-3=10.5 --coupling 2-3=4.2",
 			"conreg nmr couplings 'OC[C@H](N)C=O' --coupling 2a-3=10.5 --constraints"),
 		Flags:  flags(couplingFlags(), []cli.Flag{switchFlag("constraints", "print torsion ranges")}, inputFlags(), registryFlags(), jsonFlags()),

@@ -17,9 +17,10 @@ func nmrPredictCommand() *cli.Command {
 		Name:      "predict",
 		Usage:     "predict chemical shifts",
 		ArgsUsage: "INPUT|ID...",
-		Description: describe("Gives every site a shift, an uncertainty that holds about two errors in three, and its evidence: how many shells "+
-			"the nearest stored nuclei share with it, how many those are, and their compounds. A proton is listed under the atom that bears it; "+
-			"a ? says that hydrogens a and b may be the other way round.",
+		Description: describe("Gives every site a shift, an uncertainty that holds about two errors in three, and its\n"+
+			"evidence: how many shells the nearest stored nuclei share with it, how many those are,\n"+
+			"and their compounds. A proton is listed under the atom that bears it; a ? says that\n"+
+			"hydrogens a and b may be the other way round.",
 			"conreg nmr predict 'CC(=O)Oc1ccccc1C(=O)O'", "conreg nmr predict ethanol.mol --nucleus 13C --svg ethanol.svg"),
 		Flags: flags([]cli.Flag{
 			nucleiFlag("13C"),

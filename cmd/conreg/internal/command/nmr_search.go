@@ -15,8 +15,9 @@ func nmrSearchCommand() *cli.Command {
 		Name:      "search",
 		Usage:     "find compounds by a peak list",
 		ArgsUsage: "PEAKS...",
-		Description: describe("PEAKS is shifts in ppm, text pasted from a paper's experimental section, a file of either, or -. "+
-			"The score is the matched share of both lists, so missing and extra peaks lower it and rule nothing out.",
+		Description: describe("PEAKS is shifts in ppm, text pasted from a paper's experimental section, a file of\n"+
+			"either, or -. The score is the matched share of both lists, so missing and extra peaks\n"+
+			"lower it and rule nothing out.",
 			"conreg nmr search 171.0 60.4 21.0 14.2",
 			"conreg nmr search '1H NMR (400 MHz, CDCl3) δ 4.12 (q, J = 7.1 Hz, 2H), 2.05 (s, 3H), 1.26 (t, 3H)'"),
 		Flags: flags([]cli.Flag{

@@ -13,8 +13,9 @@ func nmrTrainCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "train",
 		Usage: "fit a shift model to the registry's spectra",
-		Description: describe("Trains on the measured, assigned shifts, and stores the model in the registry. Some compounds are held out, "+
-			"to calibrate the uncertainties; the mean absolute errors shown, in ppm, are on those. The same seed gives the same model.",
+		Description: describe("Trains on the measured, assigned shifts, and stores the model in the registry. Some\n"+
+			"compounds are held out, to calibrate the uncertainties; the mean absolute errors shown,\n"+
+			"in ppm, are on those. The same seed gives the same model.",
 			"conreg nmr train", "conreg nmr train --networks 4 --seed 2"),
 		Flags: flags([]cli.Flag{
 			seedFlag(),

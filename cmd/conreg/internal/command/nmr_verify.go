@@ -16,8 +16,9 @@ func nmrVerifyCommand() *cli.Command {
 		Name:      "verify",
 		Usage:     "rank candidate structures against a peak list",
 		ArgsUsage: "INPUT|ID...",
-		Description: describe("Predicts each candidate's spectra, assigns the peaks to them as well as can be, and shows the best one's assignment. "+
-			"A lower cost is better; a difference of 2.3 stands for odds of about ten to one.",
+		Description: describe("Predicts each candidate's spectra, assigns the peaks to them as well as can be, and\n"+
+			"shows the best one's assignment. A lower cost is better; a difference of 2.3 stands for\n"+
+			"odds of about ten to one.",
 			"conreg nmr verify 'CCOC(C)=O' 'CCC(=O)OC' --peaks '171.0 60.4 21.0 14.2'",
 			"conreg isomers C4H8O2 --limit 0 | conreg nmr verify - --peaks peaks.txt"),
 		Flags: flags([]cli.Flag{

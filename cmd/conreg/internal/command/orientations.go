@@ -16,7 +16,10 @@ func orientationsCommand() *cli.Command {
 		Category:  generatingGroup,
 		Usage:     "measure, list or count orientation functions",
 		ArgsUsage: "INPUT...",
-		Description: describe("An orientation function gives a sign to each of a set of quadruples of atoms, and covers configuration and conformation at once. For a 3D model this prints its function, canonical form and chirality. For any other structure it lists each possible function once.",
+		Description: describe("An orientation function gives a sign to each of a set of quadruples of atoms, and covers\n"+
+			"configuration and conformation at once. For a 3D model this prints its function,\n"+
+			"canonical form and chirality. For any other structure it lists each possible function\n"+
+			"once.",
 			"conreg orientations model.sdf --types all",
 			"conreg orientations 'FC(Cl)(Br)C(F)(Cl)Br' --tests 1,2c,4 --count",
 			"conreg orientations C1CCCCC1 --3d | conreg register -",

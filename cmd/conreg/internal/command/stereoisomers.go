@@ -16,7 +16,8 @@ func stereoisomersCommand() *cli.Command {
 		Category:  generatingGroup,
 		Usage:     "list or count the stereoisomers of a structure",
 		ArgsUsage: "INPUT...",
-		Description: describe("Lists each stereoisomer once, keeping the marks that are given, and labels meso forms and pairs of enantiomers. Counts are exact at any size.",
+		Description: describe("Lists each stereoisomer once, keeping the marks that are given, and labels meso forms\n"+
+			"and pairs of enantiomers. Counts are exact at any size.",
 			"conreg stereoisomers 'OC(=O)C(O)C(O)C(=O)O tartaric acid'",
 			"conreg stereoisomers library.smi --at-most 16 --limit 0 | conreg register -",
 			"conreg stereoisomers 'C1C2CC3CC1CC(C2)C3' --formal --count",
