@@ -185,12 +185,15 @@ func TestManualLinks(t *testing.T) {
 // The options and paths that prose names must exist, and every command must be named somewhere.
 func TestManualNames(t *testing.T) {
 	helps := readHelp(t, "conreg")
-	var all, mentioned strings.Builder
+	var options []string
+	var mentioned strings.Builder
 	for _, h := range helps {
-		all.WriteString(h.text)
+		_, list, _ := strings.Cut(h.text, "OPTIONS:\n")
+		for _, line := range regexp.MustCompile(`(?m)^ +--[a-z0-9-]+`).FindAllString(list, -1) {
+			options = append(options, strings.TrimSpace(line))
+		}
 	}
 	option, path := regexp.MustCompile(`--[a-z0-9][a-z0-9-]*`), regexp.MustCompile(`^(\./)?(cmd|codec|engine|fixtures|index|registry)/[a-z0-9_./]+$`)
-	options := option.FindAllString(all.String(), -1)
 	for _, p := range readManual(t) {
 		for _, span := range p.spans {
 			mentioned.WriteString(" " + span + " ")
