@@ -34,7 +34,7 @@ func (r *Registry) exportColumns(ctx context.Context, targets []target, format s
 			return exportFields(p.synonyms(), p.properties)
 		}
 	}}
-	count := map[string]int{}
+	count, next := map[string]int{}, 0
 	for fields := range pipeline.Ordered(ctx, slices.Values(targets), job) {
 		clear(count)
 		for _, f := range fields {
@@ -42,8 +42,9 @@ func (r *Registry) exportColumns(ctx context.Context, targets []target, format s
 				c.places[f.Name], c.names = append(c.places[f.Name], len(c.names)), append(c.names, f.Name)
 			}
 		}
-		if len(c.names) > table.MaxColumns-3 {
-			return nil, fmt.Errorf("the properties need more than %d columns; export as sdf or jsonl", table.MaxColumns)
+		if next++; len(c.names) > table.MaxColumns-3 {
+			return nil, fmt.Errorf("with those of %s, the synonyms and properties need more than %d columns; export as sdf or jsonl",
+				compoundID(targets[next-1].compound), table.MaxColumns)
 		}
 	}
 	return c, ctx.Err()

@@ -112,7 +112,7 @@ func cells(t *testing.T, report, heading, row string) []string {
 func TestWholeRun(t *testing.T) {
 	dir := t.TempDir()
 	binary, compounds, queries := filepath.Join(dir, "conreg.exe"), filepath.Join(dir, "in.smi"), filepath.Join(dir, "queries.tsv")
-	if out, err := exec.Command("go", "build", "-o", binary, "../conreg").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-pgo=off", "-o", binary, "../conreg").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	if err := errors.Join(

@@ -20,14 +20,14 @@ const (
 )
 
 var (
-	pageRow         = fmt.Sprintf("search, first %d hits", pageSize)
-	similarRow      = fmt.Sprintf("the %d most similar", similarPage)
-	similarIndexRow = "first `similar`, which builds its index"
+	pageRow    = fmt.Sprintf("search, first %d hits", pageSize)
+	similarRow = fmt.Sprintf("the %d most similar", similarPage)
 )
 
 const (
-	countRow = "search, count"
-	hitsRow  = "hits of those searches"
+	countRow        = "search, count"
+	hitsRow         = "hits of those searches"
+	similarIndexRow = "first `similar`, which builds its index"
 )
 
 func (b *bench) measureCompounds() error {

@@ -138,4 +138,3 @@ func (o *options) complete() error {
 	}
 	return nil
 }
-

@@ -41,12 +41,11 @@ func (z *size) column() string { return "conreg, " + number(z.records) }
 // on returns the arguments of a command on this size's registry.
 func (z *size) on(args ...string) []string { return slices.Concat(args, []string{"--db", z.db}) }
 
-// The rows that both programs fill in every part.
+// The rows that RDKit fills too.
 const (
-	rateRow     = "registration with indexing, records a second"
-	residentRow = "peak resident memory in it"
-	startUpRow  = "start-up: open the registry"
-	lookupRow   = "lookup of one"
+	rateRow    = "registration with indexing, records a second"
+	startUpRow = "start-up: open the registry"
+	lookupRow  = "lookup of one"
 )
 
 func (s *study) batchRow() string { return "lookup of " + number(s.batchSize) }
@@ -74,7 +73,7 @@ func (s *study) register(question ...string) error {
 		}
 		s.table.set(rateRow, z.column(), number(z.rate()))
 		s.table.set("peak heap in it", z.column(), megabytes(z.registration.heap))
-		s.table.set(residentRow, z.column(), megabytes(z.registration.resident))
+		s.table.set("peak resident memory in it", z.column(), megabytes(z.registration.resident))
 	}
 	return nil
 }
@@ -144,10 +143,11 @@ func (s *study) steps(steps ...step) error {
 			if err != nil {
 				return err
 			}
-			s.table.set(st.row, z.column(), fmt.Sprintf("%v, heap %s", u, megabytes(u.heap)))
-			if u.heap == 0 {
-				s.table.set(st.row, z.column(), u.String())
+			text := u.String()
+			if u.heap > 0 {
+				text += ", heap " + megabytes(u.heap)
 			}
+			s.table.set(st.row, z.column(), text)
 		}
 	}
 	return nil
