@@ -67,12 +67,12 @@ func mending[I index.Index](ctx context.Context, r *Registry, spec follow.Spec) 
 
 // update brings indexes up to date after a registration. With a database it does
 // not: a machine that only registers would have to index what all the others do.
-func (r *Registry) update(ctx context.Context, specs []follow.Spec) error {
+func (r *Registry) update(ctx context.Context, specs []follow.Spec, how func(*follow.Follower, context.Context) error) error {
 	if r.cache != nil {
 		return nil
 	}
 	for _, spec := range specs {
-		if err := r.follower(spec).Update(ctx); err != nil {
+		if err := how(r.follower(spec), ctx); err != nil {
 			return err
 		}
 	}

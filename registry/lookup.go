@@ -55,9 +55,9 @@ func (r *Registry) Lookup(ctx context.Context, req LookupRequest) iter.Seq2[Entr
 			}
 		}
 		for batch := range pipeline.Batches(named, interrupt, pipeline.Batching[*sought]{
-			MaxItems: lookupBatch, MaxWeight: maxBatchWeight,
-			Weight: func(s *sought) int { return len(s.filing.Compound) + len(s.filing.Conformer) },
-			Wait:   func() time.Duration { return lookupWait },
+			MaxWeight: maxBatchWeight,
+			Weight:    func(s *sought) int { return len(s.filing.Compound) + len(s.filing.Conformer) },
+			Next:      func() (time.Duration, int) { return lookupWait, lookupBatch },
 		}) {
 			if err := r.seek(ctx, batch, retired, emit); err != nil {
 				return err

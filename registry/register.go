@@ -8,25 +8,29 @@ import (
 	"iter"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/conreg/conreg/codec/input"
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/follow"
 	"github.com/conreg/conreg/registry/internal/pipeline"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
-// A commit rewrites much of the key tables, so its cost grows with the registry.
-// Batches are therefore timed: each gathers for some multiple of the last commit.
+// A commit rewrites much of the key tables, so batches grow with the registry. They
+// start small because memory is the cheaper for being used again. Where records come
+// slowly, each batch gathers for some multiple of the last commit's time.
 const (
-	minGather      = 100 * time.Millisecond
-	maxGather      = 3 * time.Second
-	gatherFactor   = 8
-	maxBatch       = 65536
-	maxBatchWeight = 48 << 20
+	minBatch, maxBatch = 8192, 65536
+	batchesInRegistry  = 12
+	maxBatchWeight     = 48 << 20
+	minGather          = 100 * time.Millisecond
+	maxGather          = 3 * time.Second
+	gatherFactor       = 8
+	// indexLag is how many new compounds it takes to start the indexes during a load.
+	indexLag = 16000
 )
 
 // RegisterRequest hands in structures.
@@ -92,7 +96,9 @@ type registration struct {
 	trial      *trial // in a dry run
 	rejects    input.Rejects
 	lastCommit time.Duration
-	conformers bool // some were new
+	conformers bool   // some were new
+	largest    uint64 // the compound of highest number so far
+	unindexed  int
 }
 
 // candidate is a record on its way to the store.
@@ -110,35 +116,43 @@ func (c *candidate) reject(origin Origin) *candidate {
 func (g *registration) run(ctx context.Context, emit func(Verdict) error) error {
 	reading, interrupt := context.WithCancel(ctx)
 	defer interrupt()
-	var committed atomic.Bool
 	var indexing sync.WaitGroup
 	defer indexing.Wait()
+	behind := make(chan struct{}, 1)
+	defer close(behind)
+	indexing.Go(func() {
+		for range behind {
+			_ = g.update(ctx, eagerIndexes, (*follow.Follower).UpdateQuietly) // a failure recurs at the end
+		}
+	})
 	candidates := func(yield func(*candidate) bool) {
 		for c, err := range eachRecord(reading, g.req.Inputs, g.newPreparer) {
 			if err != nil || !yield(c) { // the only error is the context's
 				return
 			}
 		}
-		// The workers are idle during the last commit, so the indexes start on the rest.
-		if committed.Load() && !g.req.DryRun {
-			indexing.Go(func() { _ = g.update(ctx, eagerIndexes) }) // a failure recurs at the end
-		}
 	}
 	for batch := range pipeline.Batches(candidates, interrupt, pipeline.Batching[*candidate]{
-		MaxItems: maxBatch, MaxWeight: maxBatchWeight,
+		Next: g.nextBatch, MaxWeight: maxBatchWeight,
 		Weight: func(c *candidate) int { return len(c.filing.Compound) + len(c.filing.Conformer) + 2*len(c.raw.Text) },
-		Wait:   func() time.Duration { return min(max(minGather, gatherFactor*g.lastCommit), maxGather) },
 	}) {
 		if err := g.commit(ctx, batch); err != nil {
 			return err
 		}
-		committed.Store(true)
+		if g.unindexed >= indexLag && !g.req.DryRun && len(behind) == 0 {
+			g.unindexed = 0
+			behind <- struct{}{}
+		}
 		// What is committed is acknowledged, even after Ctrl-C.
 		if err := g.acknowledge(context.WithoutCancel(ctx), batch, emit); err != nil {
 			return err
 		}
 	}
 	return ctx.Err()
+}
+
+func (g *registration) nextBatch() (wait time.Duration, maxItems int) {
+	return min(max(minGather, gatherFactor*g.lastCommit), maxGather), int(min(max(minBatch, g.largest/batchesInRegistry), maxBatch))
 }
 
 func (g *registration) newPreparer() func(*entry) *candidate {
@@ -182,6 +196,11 @@ func (g *registration) commit(ctx context.Context, batch []*candidate) error {
 		return fmt.Errorf("record %d and those after it were not stored: %w", batch[0].Record, err)
 	}
 	g.lastCommit = time.Since(start)
+	for _, f := range filings {
+		if f.Match.NewCompound {
+			g.largest, g.unindexed = f.Match.Compound, g.unindexed+1
+		}
+	}
 	return nil
 }
 
@@ -238,7 +257,7 @@ func (g *registration) updateIndexes(ctx context.Context) error {
 	if g.conformers {
 		specs = append(slices.Clip(specs), shellIndex)
 	}
-	if err := g.update(ctx, specs); err != nil {
+	if err := g.update(ctx, specs, (*follow.Follower).Update); err != nil {
 		return fmt.Errorf("the records are stored, but an index is behind and will catch up when it is next used: %w", err)
 	}
 	return nil

@@ -75,6 +75,19 @@ func (f *Follower) Update(ctx context.Context) error {
 	return f.Use(ctx, func(index.Index) error { return nil })
 }
 
+// UpdateQuietly is Update for a caller that reports a progress of its own.
+func (f *Follower) UpdateQuietly(ctx context.Context) error {
+	head, err := f.Store.Head(ctx)
+	if err != nil {
+		return err
+	}
+	return f.exclusively(ctx, func() error {
+		defer func(usual func(done, total uint64)) { f.Progress = usual }(f.Progress)
+		f.Progress = func(_, _ uint64) {}
+		return f.update(ctx, head)
+	})
+}
+
 func (f *Follower) tryUse(head stored.Cursor, use func(index.Index) error) (ready bool, err error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()

@@ -8,21 +8,22 @@ import (
 
 // Batching says when a batch is handed over.
 type Batching[T any] struct {
-	MaxItems, MaxWeight int
-	Weight              func(T) int
-	// Wait is asked before each batch for how long its first item may wait for others.
-	Wait func() time.Duration
+	MaxWeight int
+	Weight    func(T) int
+	// Next is asked before each batch for how long its first item may wait for others,
+	// and how many items it may have.
+	Next func() (wait time.Duration, maxItems int)
 }
 
 // collector gathers the next batch while the last one is being used.
 type collector[T any] struct {
 	Batching[T]
-	mu             sync.Mutex
-	changed        sync.Cond
-	items          []T
-	weight         int
-	since          time.Time // when the first item came
-	ended, stopped bool
+	mu               sync.Mutex
+	changed          sync.Cond
+	items            []T
+	weight, maxItems int
+	since            time.Time // when the first item came
+	ended, stopped   bool
 }
 
 // Batches groups a stream, which it goes on reading while a batch is in use.
@@ -32,6 +33,7 @@ func Batches[T any](source iter.Seq[T], interrupt func(), b Batching[T]) iter.Se
 	return func(yield func([]T) bool) {
 		c := &collector[T]{Batching: b}
 		c.changed.L = &c.mu
+		_, c.maxItems = b.Next()
 		var reader sync.WaitGroup
 		reader.Go(func() {
 			source(c.add)
@@ -53,7 +55,7 @@ func (c *collector[T]) signal(change func()) {
 	c.changed.Broadcast()
 }
 
-func (c *collector[T]) full() bool { return len(c.items) >= c.MaxItems || c.weight >= c.MaxWeight }
+func (c *collector[T]) full() bool { return len(c.items) >= c.maxItems || c.weight >= c.MaxWeight }
 
 func (c *collector[T]) add(item T) bool {
 	c.mu.Lock()
@@ -75,11 +77,14 @@ func (c *collector[T]) add(item T) bool {
 func (c *collector[T]) take(spare []T) []T {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	var wait time.Duration
+	wait, c.maxItems = c.Next()
+	c.changed.Broadcast()
 	for len(c.items) == 0 && !c.ended {
 		c.changed.Wait()
 	}
 	due := false
-	timer := time.AfterFunc(c.Wait()-time.Since(c.since), func() { c.signal(func() { due = true }) })
+	timer := time.AfterFunc(wait-time.Since(c.since), func() { c.signal(func() { due = true }) })
 	defer timer.Stop()
 	for !due && !c.ended && !c.full() {
 		c.changed.Wait()

@@ -71,7 +71,7 @@ func TestQuietStreamIsNotHeldBack(t *testing.T) {
 }
 
 func batching(items int) Batching[int] {
-	return Batching[int]{MaxItems: items, MaxWeight: 1000, Weight: func(int) int { return 1 }, Wait: func() time.Duration { return time.Second }}
+	return Batching[int]{MaxWeight: 1000, Weight: func(int) int { return 1 }, Next: func() (time.Duration, int) { return time.Second, items }}
 }
 
 func TestBatchesAreBoundedAndStop(t *testing.T) {

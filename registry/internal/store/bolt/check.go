@@ -2,7 +2,6 @@ package bolt
 
 import (
 	"context"
-	"encoding/binary"
 
 	"github.com/conreg/conreg/codec/stored"
 )
@@ -51,7 +50,7 @@ func (t *txn) checkLog(report func(error)) error {
 
 func (t *txn) checkTables(report func(error)) error {
 	compounds := t.cursor(stored.CompoundKind).Bucket().Sequence()
-	for _, table := range []struct {
+	for _, kind := range []struct {
 		name     []byte
 		want     uint64 // entries; 0 if any number will do
 		compound func(key pair, value uint64) uint64
@@ -60,16 +59,26 @@ func (t *txn) checkTables(report func(error)) error {
 		{linkBucket, 0, func(key pair, _ uint64) uint64 { return key[1] }},
 		{codeBucket, t.cursor(stored.ConformerKind).Bucket().Sequence(), func(key pair, _ uint64) uint64 { return key[0] }},
 	} {
-		c, held := t.tx.Bucket(table.name).Cursor(), uint64(0)
-		for key, value := c.First(); key != nil; key, value = c.Next() {
-			held++
-			number, _ := binary.Uvarint(value)
-			if n := table.compound(readPair(key), number); n == 0 || n > compounds {
-				report(damaged("the %s table names compound %d, which does not exist", table.name, n))
+		var rows table
+		var held uint64
+		var last pair
+		rows.open(t.tx, kind.name)
+		rows.from(pair{}, func(e entry) bool {
+			if held++; held > 1 && e.key.compare(last) <= 0 {
+				report(damaged("the %s table is out of order", kind.name))
 			}
+			if n := kind.compound(e.key, e.value); n == 0 || n > compounds {
+				report(damaged("the %s table names compound %d, which does not exist", kind.name, n))
+			}
+			last = e.key
+			return true
+		})
+		if rows.err != nil {
+			report(rows.err)
+			continue
 		}
-		if table.want != 0 && held != table.want {
-			report(damaged("the %s table has %d entries for %d records", table.name, held, table.want))
+		if kind.want != 0 && held != kind.want {
+			report(damaged("the %s table has %d entries for %d records", kind.name, held, kind.want))
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package bolt
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -8,14 +9,21 @@ import (
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
-// write commits what decide adds to a batch of about that size.
-func (s *Store) write(ctx context.Context, size int, decide func(store.Tables) error) error {
+// within runs decide on a batch of t.
+func (b *batch) within(t *txn, decide func(store.Tables) error) error {
+	if err := b.open(t); err != nil {
+		return err
+	}
+	err := decide(b)
+	return cmp.Or(b.damage(), err)
+}
+
+// write commits what decide adds to a batch.
+func (s *Store) write(ctx context.Context, decide func(store.Tables) error) error {
+	b := s.takeBatch()
+	defer s.recycle(b)
 	return s.update(ctx, func(t *txn) error {
-		b, err := t.newBatch(size)
-		if err == nil {
-			err = decide(b)
-		}
-		if err != nil {
+		if err := b.within(t, decide); err != nil {
 			return err
 		}
 		return b.flush()
@@ -24,27 +32,25 @@ func (s *Store) write(ctx context.Context, size int, decide func(store.Tables) e
 
 // File implements store.Store.
 func (s *Store) File(ctx context.Context, filings []*store.Filing) error {
-	return s.write(ctx, len(filings), func(t store.Tables) error { return store.File(t, filings) })
+	return s.write(ctx, func(t store.Tables) error { return store.File(t, filings) })
 }
 
 // Append implements store.Store.
 func (s *Store) Append(ctx context.Context, events []stored.Record) error {
-	return s.write(ctx, len(events), func(t store.Tables) error { return store.Append(t, events) })
+	return s.write(ctx, func(t store.Tables) error { return store.Append(t, events) })
 }
 
 // Restore implements store.Store.
 func (s *Store) Restore(ctx context.Context, copies []store.Copy) error {
-	return s.write(ctx, len(copies)/2, func(t store.Tables) error { return store.Restore(t, copies) })
+	return s.write(ctx, func(t store.Tables) error { return store.Restore(t, copies) })
 }
 
 // Find implements store.Store.
 func (s *Store) Find(ctx context.Context, filings []*store.Filing) error {
+	b := s.takeBatch()
+	defer s.recycle(b)
 	return s.view(ctx, func(t *txn) error {
-		b, err := t.newBatch(0)
-		if err != nil {
-			return err
-		}
-		return store.Find(b, filings)
+		return b.within(t, func(t store.Tables) error { return store.Find(t, filings) })
 	})
 }
 

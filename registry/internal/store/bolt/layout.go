@@ -12,21 +12,30 @@
 //	annotation  compound, position                   record
 //	retirement  compound, position                   record
 //	spectrum    compound, digest or position         record
-//	key         constitution and configuration hash  compound
-//	link        link hash, compound                  empty
-//	code        compound, hash of the shell code     conformer
+//	key         upper bound                          block
+//	link        upper bound                          block
+//	code        upper bound                          block
 //	log         last position of the page            page
 //	blob        name, as text                        checksum, bytes
 //
 // A record is a checksum, the varints position and conformer, and a body as
 // package stored writes it. A page of the log is a checksum, the commit's
 // random 64-bit stamp, and for each of up to 256 consecutive positions a kind
-// byte and the varints compound and number. Values in "key" and "code" are
-// varints. A checksum is the big-endian CRC-32C of the key and the rest of the
-// value. A record bucket's sequence is its number of records.
+// byte and the varints compound and number. A checksum is the big-endian
+// CRC-32C of the key and the rest of the value. A record bucket's sequence is
+// its number of records.
+//
+// A block is a checksum and ascending rows of big-endian 64-bit numbers. It holds
+// the rows whose first two numbers are at most its bound and above the bound before
+// it. The last bound is all ones. The rows are:
+//
+//	key   constitution hash, configuration hash, compound
+//	link  link hash, compound
+//	code  compound, hash of the shell code, conformer
 package bolt
 
 import (
+	"cmp"
 	"encoding/binary"
 	"hash/crc32"
 
@@ -57,6 +66,13 @@ type pair [2]uint64
 
 func (p pair) append(dst []byte) []byte {
 	return binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(dst, p[0]), p[1])
+}
+
+func (p pair) compare(q pair) int {
+	if p[0] != q[0] {
+		return cmp.Compare(p[0], q[0])
+	}
+	return cmp.Compare(p[1], q[1])
 }
 
 // readPair takes a key of one number as a pair whose second is 0.

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strconv"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -28,7 +29,10 @@ type Options struct {
 }
 
 // Store is a store.Store in one file, for one writer or many readers at a time.
-type Store struct{ db *bbolt.DB }
+type Store struct {
+	db    *bbolt.DB
+	spare atomic.Pointer[batch]
+}
 
 // Open opens the store in the file at path.
 func Open(path string, opts Options) (*Store, error) {

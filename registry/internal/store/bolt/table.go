@@ -2,29 +2,80 @@ package bolt
 
 import (
 	"cmp"
-	"encoding/binary"
 	"slices"
 
 	"go.etcd.io/bbolt"
 )
 
-// table is a bucket from pairs to numbers, with a batch's additions laid over it.
+// table maps pairs to numbers, with a batch's additions laid over it.
 type table struct {
+	name   []byte
+	width  int
 	cursor *bbolt.Cursor
+	err    error // the first damage met; nothing that was read can be trusted then
+
 	added  []entry
 	exact  map[pair]uint64
 	latest map[uint64]int32 // first number → 1 + index of the last entry added with it
-	key    []byte           // scratch
+
+	key, merged []byte // scratch
 }
 
 type entry struct {
 	key      pair
-	value    uint64 // 0 is stored as no bytes
-	previous int32  // as in latest
+	value    uint64
+	previous int32 // as in latest
 }
 
-func newTable(b *bbolt.Bucket, size int) table {
-	return table{cursor: b.Cursor(), added: make([]entry, 0, size), exact: make(map[pair]uint64), latest: make(map[uint64]int32, size)}
+// open starts afresh on a bucket, and keeps t's storage.
+func (t *table) open(tx *bbolt.Tx, name []byte) {
+	t.name, t.width, t.cursor, t.err, t.added = name, numberWidth, tx.Bucket(name).Cursor(), nil, t.added[:0]
+	if string(name) == string(linkBucket) {
+		t.width = pairWidth
+	}
+	if t.latest == nil {
+		t.exact, t.latest = map[pair]uint64{}, map[uint64]int32{}
+	}
+	clear(t.exact)
+	clear(t.latest)
+}
+
+// read takes the cursor's answer. There is no block only while the table is empty.
+func (t *table) read(key, value []byte) (bound pair, b block) {
+	rows, ok := unseal(key, value)
+	if key == nil {
+		first, _ := t.cursor.First()
+		ok = first == nil
+	}
+	if !ok || len(rows)%t.width != 0 {
+		t.err, key, rows = cmp.Or(t.err, damaged("the %s table fails a checksum", t.name)), nil, nil
+	}
+	if key == nil {
+		return lastBound, block{width: t.width}
+	}
+	return readPair(key), block{rows, t.width}
+}
+
+// seek returns the block in which a key belongs.
+func (t *table) seek(key pair) (bound pair, b block) {
+	t.key = key.append(t.key[:0])
+	return t.read(t.cursor.Seek(t.key))
+}
+
+// from visits the stored rows from a key on, for as long as visit asks for more.
+func (t *table) from(key pair, visit func(entry) (more bool)) {
+	bound, b := t.seek(key)
+	for i := b.search(key); ; i = 0 {
+		for ; i < b.len(); i++ {
+			if !visit(b.entry(i)) {
+				return
+			}
+		}
+		if bound == lastBound {
+			return
+		}
+		bound, b = t.read(t.cursor.Next())
+	}
 }
 
 func (t *table) put(key pair, value uint64) {
@@ -45,10 +96,9 @@ func (t *table) get(key pair) uint64 {
 			return value
 		}
 	}
-	t.key = key.append(t.key[:0])
-	if found, value := t.cursor.Seek(t.key); found != nil && readPair(found) == key {
-		number, _ := binary.Uvarint(value)
-		return number
+	_, b := t.seek(key)
+	if i := b.search(key); i < b.len() && b.key(i) == key {
+		return b.entry(i).value
 	}
 	return 0
 }
@@ -56,41 +106,53 @@ func (t *table) get(key pair) uint64 {
 // scan appends up to limit entries whose keys begin with first, and reports
 // whether those are all.
 func (t *table) scan(dst []entry, first uint64, limit int) (entries []entry, all bool) {
-	t.key = binary.BigEndian.AppendUint64(t.key[:0], first)
-	for key, value := t.cursor.Seek(t.key); key != nil && readPair(key)[0] == first; key, value = t.cursor.Next() {
-		if limit--; limit < 0 {
-			return dst, false
+	take := func(e entry) bool {
+		if e.key[0] != first {
+			return false
 		}
-		number, _ := binary.Uvarint(value)
-		dst = append(dst, entry{key: readPair(key), value: number})
-	}
-	for i := t.latest[first]; i > 0; i = t.added[i-1].previous {
-		if limit--; limit < 0 {
-			return dst, false
+		if limit--; limit >= 0 {
+			dst = append(dst, e)
 		}
-		dst = append(dst, t.added[i-1])
+		return limit >= 0
 	}
-	return dst, true
+	t.from(pair{first}, take)
+	for i := t.latest[first]; i > 0 && take(t.added[i-1]); {
+		i = t.added[i-1].previous
+	}
+	return dst, limit >= 0
 }
 
 func (t *table) flush(room func(int) []byte) error {
-	slices.SortFunc(t.added, func(x, y entry) int {
-		if x.key[0] != y.key[0] {
-			return cmp.Compare(x.key[0], y.key[0])
+	slices.SortFunc(t.added, func(x, y entry) int { return x.key.compare(y.key) })
+	rest := slices.CompactFunc(t.added, func(x, y entry) bool { return x.key == y.key })
+	t.cursor.Bucket().FillPercent = 1 // blocks have room of their own
+	for len(rest) > 0 {
+		bound, b := t.seek(rest[0].key)
+		n := 1
+		for n < len(rest) && rest[n].key.compare(bound) <= 0 {
+			n++
 		}
-		return cmp.Compare(x.key[1], y.key[1])
-	})
-	bucket := t.cursor.Bucket()
-	bucket.FillPercent = 0.7
-	for _, e := range t.added {
-		value := []byte{}
-		if e.value != 0 {
-			value = binary.AppendUvarint(room(binary.MaxVarintLen64), e.value)
-		}
-		t.key = e.key.append(t.key[:0])
-		if err := bucket.Put(t.key, value); err != nil {
+		t.merged, rest = b.appendMerged(t.merged[:0], rest[:n]), rest[n:]
+		if err := cmp.Or(t.err, t.write(bound, block{t.merged, t.width}, room)); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// write stores rows in as few equal blocks as hold them. The last keeps the bound.
+func (t *table) write(bound pair, rows block, room func(int) []byte) error {
+	for blocks := (len(rows.rows) + maxBlock - 1) / maxBlock; blocks > 0; blocks-- {
+		n, key := rows.len()/blocks, bound
+		if blocks > 1 {
+			key = rows.key(n - 1)
+		}
+		t.key = key.append(t.key[:0])
+		value := append(room(checksumSize + n*t.width)[:checksumSize], rows.rows[:n*t.width]...)
+		if err := t.cursor.Bucket().Put(t.key, seal(t.key, value)); err != nil {
+			return err
+		}
+		rows.rows = rows.rows[n*t.width:]
 	}
 	return nil
 }

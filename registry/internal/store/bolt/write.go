@@ -18,31 +18,55 @@ type batch struct {
 	*txn
 	head   uint64
 	counts [stored.KindCount]uint64
-	added  []stored.Record // in log order
-	at     map[stored.Ref]int
-	arena  []byte
+	added  []stored.Record    // in log order
+	at     map[stored.Ref]int // of the first of those; most batches never ask
+	arena  arena
 
 	keys, links, codes table
 	lastConformer      map[uint64]uint64
 	entries            []entry // scratch
+	sorted             []*stored.Record
 }
 
-func (t *txn) newBatch(size int) (*batch, error) {
-	head, err := t.head()
-	b := &batch{
-		txn: t, head: head.Position,
-		added: make([]stored.Record, 0, 2*size), at: make(map[stored.Ref]int, 2*size),
-		keys:  newTable(t.tx.Bucket(keyBucket), size),
-		links: newTable(t.tx.Bucket(linkBucket), size),
-		codes: newTable(t.tx.Bucket(codeBucket), 0),
+// A batch's storage is kept for the next, up to these sizes. That
+// spares a load the page faults of fresh memory, and costs an idle server little.
+const maxSpare, maxChunks = 1 << 15, 64
 
-		lastConformer: make(map[uint64]uint64),
+func (s *Store) takeBatch() *batch {
+	if b := s.spare.Swap(nil); b != nil {
+		return b
 	}
+	return &batch{at: map[stored.Ref]int{}, lastConformer: map[uint64]uint64{}}
+}
+
+func (b *batch) open(t *txn) error {
+	head, err := t.head()
+	b.txn, b.head = t, head.Position
+	b.keys.open(t.tx, keyBucket)
+	b.links.open(t.tx, linkBucket)
+	b.codes.open(t.tx, codeBucket)
 	for kind := range stored.Kind(stored.KindCount) {
 		b.counts[kind] = t.cursor(kind).Bucket().Sequence()
 	}
-	return b, err
+	return err
 }
+
+// recycle may be called only once the transaction has ended.
+func (s *Store) recycle(b *batch) {
+	if len(b.added) > maxSpare || len(b.arena.chunks) > maxChunks {
+		return
+	}
+	clear(b.added)
+	clear(b.at)
+	clear(b.lastConformer)
+	b.txn, b.added = nil, b.added[:0]
+	b.keys.cursor, b.links.cursor, b.codes.cursor = nil, nil, nil
+	b.arena.reset()
+	s.spare.Store(b)
+}
+
+// damage returns what the tables have met.
+func (b *batch) damage() error { return cmp.Or(b.keys.err, b.links.err, b.codes.err) }
 
 func (b *batch) Add(ref stored.Ref, conformer uint64, body []byte) {
 	b.head++
@@ -50,12 +74,20 @@ func (b *batch) Add(ref stored.Ref, conformer uint64, body []byte) {
 	if ref.Kind == stored.ConformerKind {
 		b.lastConformer[ref.Compound] = ref.Number
 	}
-	b.at[ref] = len(b.added)
 	b.added = append(b.added, stored.Record{Ref: ref, Position: b.head, Conformer: conformer, Body: body})
 }
 
+// find returns a record's index among those added. No record is added twice.
+func (b *batch) find(ref stored.Ref) (i int, ok bool) {
+	for i := len(b.at); i < len(b.added); i++ {
+		b.at[b.added[i].Ref] = i
+	}
+	i, ok = b.at[ref]
+	return i, ok
+}
+
 func (b *batch) Has(ref stored.Ref) (bool, error) {
-	if _, ok := b.at[ref]; ok {
+	if _, ok := b.find(ref); ok {
 		return true, nil
 	}
 	_, err := b.get(ref)
@@ -66,21 +98,11 @@ func (b *batch) Has(ref stored.Ref) (bool, error) {
 }
 
 func (b *batch) Body(ref stored.Ref) ([]byte, error) {
-	if i, ok := b.at[ref]; ok {
+	if i, ok := b.find(ref); ok {
 		return b.added[i].Body, nil
 	}
 	r, err := b.need(ref)
 	return r.Body, err
-}
-
-// room returns empty storage for a value, which bbolt keeps until the commit.
-func (b *batch) room(size int) []byte {
-	if len(b.arena) < size {
-		b.arena = make([]byte, max(size, min(1<<20, 256*len(b.added))))
-	}
-	space := b.arena[:0:size]
-	b.arena = b.arena[size:]
-	return space
 }
 
 func (b *batch) flush() error {
@@ -95,7 +117,7 @@ func (b *batch) flush() error {
 			return err
 		}
 	}
-	return errors.Join(b.keys.flush(b.room), b.links.flush(b.room), b.codes.flush(b.room))
+	return errors.Join(b.keys.flush(b.arena.room), b.links.flush(b.arena.room), b.codes.flush(b.arena.room))
 }
 
 func (b *batch) flushLog() error {
@@ -115,13 +137,13 @@ func (b *batch) flushLog() error {
 }
 
 func (b *batch) flushRecords(kind stored.Kind) error {
-	var records []*stored.Record
+	records := b.sorted[:0]
 	for i := range b.added {
 		if b.added[i].Kind == kind {
 			records = append(records, &b.added[i])
 		}
 	}
-	if len(records) == 0 {
+	if b.sorted = records; len(records) == 0 {
 		return nil
 	}
 	slices.SortFunc(records, func(x, y *stored.Record) int {
@@ -131,7 +153,7 @@ func (b *batch) flushRecords(kind stored.Kind) error {
 	bucket.FillPercent = 1 // nearly all additions are at the end
 	for _, r := range records {
 		b.key = appendRef(b.key[:0], r.Ref)
-		value := b.room(checksumSize + 2*binary.MaxVarintLen64 + len(r.Body))[:checksumSize]
+		value := b.arena.room(checksumSize + 2*binary.MaxVarintLen64 + len(r.Body))[:checksumSize]
 		value = append(binary.AppendUvarint(binary.AppendUvarint(value, r.Position), r.Conformer), r.Body...)
 		if err := bucket.Put(b.key, seal(b.key, value)); err != nil {
 			return err
