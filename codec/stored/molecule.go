@@ -57,12 +57,21 @@ func (d *decoder) molecule(m *mol.Molecule) {
 	m.Reset()
 	m.Atoms = buf.Sized(m.Atoms, d.count())
 	for i := range m.Atoms {
-		m.Atoms[i] = d.atom()
+		if b := d.rest; len(b) >= 2 && b[0]-1 < byte(mol.MaxElement) && b[1] < labelledFlag { // most, without the calls
+			m.Atoms[i], d.rest = mol.Atom{Element: mol.Element(b[0]), Hydrogens: b[1]}, b[2:]
+		} else {
+			m.Atoms[i] = d.atom()
+		}
 	}
 	n := uint64(len(m.Atoms))
 	m.Bonds = buf.Sized(m.Bonds, d.count())
 	for i := range m.Bonds {
-		a, b := d.unsigned(), d.unsigned()
+		var a, b uint64
+		if r := d.rest; len(r) >= 2 && r[0]|r[1] < 0x80 {
+			a, b, d.rest = uint64(r[0]), uint64(r[1]), r[2:]
+		} else {
+			a, b = d.unsigned(), d.unsigned()
+		}
 		if a >= n || b>>2 >= n {
 			d.fail()
 		}

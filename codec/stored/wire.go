@@ -78,6 +78,9 @@ func (d *decoder) byte() byte {
 }
 
 func (d *decoder) unsigned() uint64 {
+	if len(d.rest) > 0 && d.rest[0] < 0x80 {
+		return uint64(d.byte())
+	}
 	v, n := binary.Uvarint(d.rest)
 	if n <= 0 {
 		d.fail()

@@ -74,13 +74,11 @@ func (n *Namer) Name(m *mol.Molecule) (*Identity, error) {
 // from its standard form at most as a Kekulé form does. That is often less work than Name.
 func (n *Namer) Bytes(m *mol.Molecule) (constitution, configuration []byte, drawing *mol.Molecule, err error) {
 	heavy, err := n.number(m)
-	if err == nil && (!n.ordinary || stereoGiven(heavy)) {
+	if err == nil && (!n.ordinary || len(heavy.Marks) > 0 || heavy.Geometry == mol.Model) {
 		err = n.complete(heavy)
 	}
 	return n.id.Constitution, n.id.Configuration, &n.standard, err
 }
-
-func stereoGiven(m *mol.Molecule) bool { return len(m.Marks) > 0 || m.Geometry == mol.Model }
 
 // number names the constitution, and returns m with its plain hydrogens as counts.
 func (n *Namer) number(m *mol.Molecule) (heavy *mol.Molecule, err error) {
@@ -101,12 +99,7 @@ func (n *Namer) number(m *mol.Molecule) (heavy *mol.Molecule, err error) {
 	if err := n.color(heavy); err != nil {
 		return nil, err
 	}
-	if stereoGiven(heavy) {
-		n.labeling, err = n.labeler.Label(&n.graph)
-	} else {
-		n.labeling, err = n.labeler.Number(&n.graph)
-	}
-	if err != nil {
+	if n.labeling, err = n.labeler.Label(&n.graph); err != nil {
 		return nil, err
 	}
 	n.arrange(heavy, n.labeling)
@@ -139,20 +132,10 @@ func (n *Namer) renumber(at []int32) {
 }
 
 // Group returns the symmetry group of the constitution, on Molecule's atoms.
-func (id *Identity) Group() *group.Group {
-	n := id.namer
-	if n.labeling.Ungrouped {
-		// This refills n.labeling. A graph that Number found so easy is within the limit of effort.
-		_, _ = n.labeler.Label(&n.graph)
-	}
-	return &n.labeling.Group
-}
+func (id *Identity) Group() *group.Group { return &id.namer.labeling.Group }
 
 // Units returns the stereo units of the constitution.
-func (id *Identity) Units() *stereo.Units {
-	id.Group() // which the solver points to
-	return id.namer.solver.Units()
-}
+func (id *Identity) Units() *stereo.Units { return id.namer.solver.Units() }
 
 // Source returns the input atom that an atom of Molecule is.
 func (id *Identity) Source(atom int32) int32 { return id.namer.source[atom] }

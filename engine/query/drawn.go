@@ -18,7 +18,7 @@ import (
 func DrawnForm(standard, drawn *mol.Molecule, order []int32) *mol.Molecule {
 	moved := false
 	for i, to := range order {
-		moved = moved || to >= 0 && drawn.Atoms[i].Charge != standard.Atoms[to].Charge
+		moved = moved || to >= 0 && drawn.Atoms[i].Charge != standard.Atoms[to].Charge && !tradesWithTwin(standard, drawn, order, int32(i))
 	}
 	if !moved {
 		return nil
@@ -46,6 +46,23 @@ func DrawnForm(standard, drawn *mol.Molecule, order []int32) *mol.Molecule {
 		}
 	}
 	return form
+}
+
+// tradesWithTwin reports whether an atom of the drawing is one of the two oxygens of a
+// nitro group or carboxylate, and the standard form has them the other way round.
+func tradesWithTwin(standard, drawn *mol.Molecule, order []int32, atom int32) bool {
+	oxygen := func(v int32) bool { return drawn.Atoms[v].Element == mol.O && drawn.Connections(v) == 1 }
+	if !oxygen(atom) || drawn.Degree(atom) == 0 {
+		return false
+	}
+	center := drawn.Edges(atom)[0].Atom
+	if drawn.Connections(center) != 3 || order[center] < 0 || drawn.Atoms[center] != standard.Atoms[order[center]] {
+		return false
+	}
+	return slices.ContainsFunc(drawn.Edges(center), func(e mol.Edge) bool {
+		return e.Atom != atom && oxygen(e.Atom) &&
+			drawn.Atoms[atom].Charge == standard.Atoms[order[e.Atom]].Charge && drawn.Atoms[e.Atom].Charge == standard.Atoms[order[atom]].Charge
+	})
 }
 
 // renumbered returns the standard form with the drawing's charges and bond orders.

@@ -164,7 +164,7 @@ func (n *Namer) appendCanonical(dst []byte) ([]byte, error) {
 		rank, _ := slices.BinarySearch(n.palette, color)
 		n.graph.Colors = append(n.graph.Colors, uint32(rank))
 	}
-	labeling, err := n.labeler.Number(&n.graph)
+	labeling, err := n.labeler.Label(&n.graph)
 	if err != nil {
 		return dst, err
 	}

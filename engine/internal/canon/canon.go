@@ -40,8 +40,6 @@ type Labeling struct {
 	Position []int32     // of each vertex
 	Ends     []int32     // one past the last position of each component
 	Group    group.Group // acts on positions
-	// Ungrouped says that Number has left out a group that is not trivial.
-	Ungrouped bool
 }
 
 // Labeler is a workspace. The zero value is ready.
@@ -52,6 +50,7 @@ type Labeler struct {
 	components      []span
 	keys            []uint64
 	effort          int
+	linked          bool
 	small           small
 	partition
 	search
@@ -63,37 +62,22 @@ type span struct{ from, to int32 }
 func (l *Labeler) neighbors(v int32) []int32 { return l.adjacent[l.start[v]:l.start[v+1]] }
 
 // Label numbers g. The result is valid until the next call.
-func (l *Labeler) Label(g *Graph) (*Labeling, error) { return l.label(g, true) }
-
-// Number is Label, except that it leaves out the group if that saves a search.
-func (l *Labeler) Number(g *Graph) (*Labeling, error) { return l.label(g, false) }
-
-func (l *Labeler) label(g *Graph, withGroup bool) (*Labeling, error) {
+func (l *Labeler) Label(g *Graph) (*Labeling, error) {
 	l.colors = g.Colors
 	l.reset(len(g.Colors))
 	r := &l.result
 	r.Group = group.Group{Degree: len(g.Colors), Within: r.Group.Within[:0], Twins: r.Group.Twins[:0], Indexes: r.Group.Indexes[:0]}
-	l.moves, l.effort, r.Ungrouped = l.moves[:0], 0, false
-	quick := l.small.load(g)
-	if quick {
-		l.beginSmall(len(g.Colors), withGroup)
+	l.moves, l.effort, l.linked = l.moves[:0], 0, false
+	if l.small.load(g) {
+		l.numberSmall(g)
+	} else {
+		l.numberAny(g)
 	}
-	if !quick || l.cells < l.to {
-		l.link(g)
+	if l.effort > maxEffort {
+		return nil, ErrTooHard
 	}
-	if !quick {
-		l.findComponents()
-	}
-	for _, c := range l.components {
-		if !quick {
-			l.begin(c)
-		}
-		if l.cells < c.to-c.from {
-			l.searchComponent()
-		}
-		if l.effort > maxEffort {
-			return nil, ErrTooHard
-		}
+	if len(l.components) > 1 {
+		l.link(g) // to compare them
 	}
 	l.arrange()
 	for i, m := range l.moves {
@@ -107,7 +91,42 @@ func (l *Labeler) label(g *Graph, withGroup bool) (*Labeling, error) {
 	return r, nil
 }
 
+func (l *Labeler) numberAny(g *Graph) {
+	l.link(g)
+	l.findComponents()
+	for _, c := range l.components {
+		if l.effort > maxEffort {
+			return
+		}
+		l.begin(c)
+		l.finish(g)
+	}
+}
+
+func (l *Labeler) numberSmall(g *Graph) {
+	l.components, l.to = l.components[:0], 0
+	for rest := uint64(1)<<len(g.Colors) - 1; rest != 0 && l.effort <= maxEffort; {
+		vertices := l.small.component(rest)
+		l.beginSmall(vertices, l.to)
+		l.components, rest = append(l.components, l.span), rest&^vertices
+		l.finish(g)
+	}
+}
+
+// finish searches for the numbering of a component that refinement has not settled.
+func (l *Labeler) finish(g *Graph) {
+	if l.cells < l.to-l.from {
+		l.link(g)
+		l.searchComponent()
+	}
+}
+
+// link makes the adjacency lists, unless that has been done.
 func (l *Labeler) link(g *Graph) {
+	if l.linked {
+		return
+	}
+	l.linked = true
 	n := len(g.Colors)
 	l.start, l.adjacent = buf.Zeroed(l.start, n+2), buf.Sized(l.adjacent, 2*len(g.Edges))
 	start, adjacent := l.start, l.adjacent

@@ -6,20 +6,20 @@ import "math/bits"
 // molecules do. With sets as bit masks it has few branches to mispredict. It makes
 // the same splits in the same order as begin and refine.
 type small struct {
-	adjacent [64]uint64
-	members  [64]uint64 // of each cell
-	cell     [64]uint8  // of each vertex that shares one
-	keys     [64]uint64
-	queue    [256]uint8
-	queued   uint64
-	tail     uint8
-	shared   uint64 // the vertices that are not alone in their cells
+	adjacent       [64]uint64
+	members        [64]uint64 // of each cell
+	cell           [64]uint8  // of each vertex that shares one
+	keys, distinct [64]uint64
+	queue          [256]uint8
+	queued         uint64
+	tail           uint8
+	shared         uint64 // the vertices that are not alone in their cells
 }
 
-// load reports whether g is connected, with at most 64 vertices of degree under 8.
+// load reports whether g has at most 64 vertices, each of degree under 8.
 func (s *small) load(g *Graph) bool {
 	n := len(g.Colors)
-	if n == 0 || n > 64 {
+	if n > 64 {
 		return false
 	}
 	clear(s.adjacent[:n])
@@ -32,28 +32,34 @@ func (s *small) load(g *Graph) bool {
 		degree := bits.OnesCount64(s.adjacent[v&63])
 		s.keys[v&63], degrees = uint64(degree)<<32|uint64(color), degrees|degree
 	}
-	reached, done := uint64(1), uint64(0)
-	for reached != done {
-		v := bits.TrailingZeros64(reached &^ done)
-		reached, done = reached|s.adjacent[v&63], done|1<<(v&63)
-	}
-	return degrees < 8 && bits.OnesCount64(reached) == n
+	return degrees < 8
 }
 
-// partition makes a cell of each key, and returns the set of their first positions.
-func (s *small) partition(n int) (cells uint64) {
+// component returns the component of the least of some vertices.
+func (s *small) component(vertices uint64) uint64 {
+	reached, done := vertices&-vertices, uint64(0)
+	for reached != done && reached != vertices {
+		next := reached &^ done
+		reached, done = reached|s.adjacent[bits.TrailingZeros64(next)&63], done|next&-next
+	}
+	return reached
+}
+
+// partition makes a cell of each key among the vertices, and returns the set of their first positions.
+func (s *small) partition(vertices uint64) (cells uint64) {
 	// There are few distinct keys, so they are gathered in a hash table, and then ranked.
 	var keys, sets [64]uint64
-	var slots [64]uint8
 	var used uint64
-	for v, key := range s.keys[:n] {
+	for rest := vertices; rest != 0; rest &= rest - 1 {
+		v := bits.TrailingZeros64(rest) & 63
+		key := s.keys[v]
 		at := key * 0x9e3779b97f4a7c15 >> 58
 		for (keys[at]^key)&-(used>>at&1) != 0 {
 			at = (at + 1) & 63
 		}
-		keys[at], sets[at], slots[v&63], used = key, sets[at]|1<<(v&63), uint8(at), used|1<<at
+		keys[at], sets[at], s.cell[v], used = key, sets[at]|1<<v, uint8(at), used|1<<at
 	}
-	distinct := s.keys[:0]
+	distinct := s.distinct[:0]
 	for rest := used; rest != 0; rest &= rest - 1 {
 		at := bits.TrailingZeros64(rest) & 63
 		distinct = append(distinct, keys[at]<<16|uint64(at)<<8|uint64(bits.OnesCount64(sets[at])))
@@ -67,8 +73,9 @@ func (s *small) partition(n int) (cells uint64) {
 		at := key >> 8 & 63
 		s.members[below&63], first[at], cells = sets[at], uint8(below), cells|1<<(below&63)
 	}
-	for v, at := range slots[:n] {
-		s.cell[v&63] = first[at&63]
+	for rest := vertices; rest != 0; rest &= rest - 1 {
+		cell := &s.cell[bits.TrailingZeros64(rest)&63]
+		*cell = first[*cell&63]
 	}
 	s.tail, s.queued, s.shared = 0, cells, 0
 	for rest := cells; rest != 0; rest &= rest - 1 {
@@ -154,59 +161,28 @@ func (s *small) split(cell int, count *[3]uint64) (pieces uint64) {
 	return pieces
 }
 
-// tiesAreForest reports whether the vertices that share cells have no cycle among them.
-// Then every cell is an orbit, now and after any individualisation, so all leaves of
-// the search tree have one form.
-func (s *small) tiesAreForest() bool {
-	core, before := s.shared, uint64(0)
-	for core != before {
-		before = core
-		for rest := core; rest != 0; rest &= rest - 1 {
-			inner := several(s.adjacent[bits.TrailingZeros64(rest)&63] & core)
-			core &^= rest & -rest & ((inner|-inner)>>63 - 1)
-		}
+// beginSmall does what begin would for a component that small holds, placed from a
+// position on. It finishes the numbering too, if that takes no search.
+func (l *Labeler) beginSmall(vertices uint64, from int32) {
+	s := &l.small
+	cells := s.partition(vertices)
+	if cells |= s.refine(); s.shared != 0 && s.tiesAreForest() {
+		cells = l.numberForest(cells)
 	}
-	return core == 0
-}
-
-// firstLeaf goes down the search tree as target and individualize would.
-func (s *small) firstLeaf(cells uint64) uint64 {
-	for s.shared != 0 {
-		target := 1 << 16 // its size, then its position
-		for rest := s.shared; rest != 0; {
-			cell := s.cell[bits.TrailingZeros64(rest)&63] & 63
-			target, rest = min(target, bits.OnesCount64(s.members[cell])<<6|int(cell)), rest&^s.members[cell]
-		}
-		all, last := s.members[target&63], (target+target>>6-1)&63
-		s.members[target&63], s.members[last] = all&(all-1), all&-all
-		s.shared = s.shared&^all | several(all&(all-1))
-		s.queue[0], s.tail, s.queued = uint8(last), 1, 1<<last
-		cells |= 1<<last | s.refine()
-	}
-	return cells
-}
-
-// beginSmall does what findComponents and begin would, for a graph that small took.
-// Without a need for the group, it finishes the numbering too if that takes no search.
-func (l *Labeler) beginSmall(n int, withGroup bool) {
-	cells := l.small.partition(n)
-	cells |= l.small.refine()
-	if l.result.Ungrouped = !withGroup && l.small.shared != 0 && l.small.tiesAreForest(); l.result.Ungrouped {
-		cells = l.small.firstLeaf(cells)
-	}
-	l.span, l.cells, l.trail = span{0, int32(n)}, int32(bits.OnesCount64(cells)), l.trail[:0]
-	l.components = append(l.components[:0], l.span)
-	if l.small.shared == 0 {
-		for at, alone := range l.small.members[:n] {
-			l.vertex[at] = int32(bits.TrailingZeros64(alone))
+	l.span = span{from, from + int32(bits.OnesCount64(vertices))}
+	l.cells, l.trail = int32(bits.OnesCount64(cells)), l.trail[:0]
+	if s.shared == 0 {
+		for at := l.from; at < l.to; at++ {
+			v := int32(bits.TrailingZeros64(s.members[(at-from)&63]))
+			l.vertex[at], l.position[v] = v, at
 		}
 		return
 	}
 	var cell int32
 	var rest uint64
-	for at := range int32(n) {
+	for at := l.from; at < l.to; at++ {
 		if rest == 0 {
-			cell, rest = at, l.small.members[at&63]
+			cell, rest = at, s.members[(at-from)&63]
 		}
 		v := int32(bits.TrailingZeros64(rest))
 		l.vertex[at], l.position[v], l.cell[v], l.size[cell] = v, at, cell, at-cell+1
