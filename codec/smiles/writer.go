@@ -27,6 +27,8 @@ type Writer struct {
 	label    []int32
 	valences []int32
 	hidden   []int8 // the double bonds that lower case leaves out, by atom
+	letters  []byte // by atom: its text if that is one letter, or 0
+	symbols  []byte // by bond: its text, or 0 if it has none
 	inUse    []bool
 	marked   []int32 // the mark that an atom's @ stands for, or -1
 	slashes
@@ -50,6 +52,7 @@ func (w *Writer) Append(dst []byte, m *mol.Molecule) []byte {
 	}
 	w.checkLowerCase()
 	w.placeSlashes()
+	w.chooseSymbols()
 	w.label, w.inUse = buf.Zeroed(w.label, len(m.Bonds)), append(w.inUse[:0], true)
 	w.Order = w.Order[:0]
 	for i, root := range w.roots {
@@ -186,7 +189,11 @@ func (w *Writer) number(v int32) {
 func (w *Writer) branch(dst []byte, v int32) []byte {
 	for {
 		w.rank[v], w.Order = int32(len(w.Order)), append(w.Order, v)
-		dst = w.atom(dst, v)
+		if c := w.letters[v]; c != 0 {
+			dst = append(dst, c)
+		} else {
+			dst = w.atom(dst, v)
+		}
 		edges := w.edgesOf(v)
 		if w.up[v] >= 0 {
 			edges = edges[1:]
@@ -238,14 +245,37 @@ func appendRingNumber(dst []byte, n int32) []byte {
 	return append(strconv.AppendInt(append(dst, "%("...), int64(n), 10), ')')
 }
 
+// chooseSymbols settles the text of the bonds and of the usual atoms, in loops that do not branch.
+func (w *Writer) chooseSymbols() {
+	atoms, bonds := w.m.Atoms, w.m.Bonds
+	w.letters, w.symbols = buf.Sized(w.letters, len(atoms)), buf.Sized(w.symbols, len(bonds))
+	letters, symbols, mayLower := w.letters[:len(atoms)], w.symbols[:len(bonds)], buf.Bit(!w.kekule)
+	valences, marked, hidden := w.valences[:len(atoms)], w.marked[:len(atoms)], w.hidden[:len(atoms)]
+	for v := range atoms {
+		a := &atoms[v]
+		lower := buf.Bit(a.Aromatic) & mayLower
+		letters[v] = letter[a.Element] | byte(lower)<<5
+		// A reader would give a lower-case atom a double bond in place of a hydrogen.
+		if letter[a.Element] == 0 || !a.Ordinary(valences[v]) || a.Isotope != 0 || marked[v] >= 0 || byte(lower)&^byte(hidden[v])*a.Hydrogens != 0 {
+			letters[v] = 0
+		}
+	}
+	for i := range bonds {
+		b := &bonds[i]
+		lower := buf.Bit(atoms[b.A].Aromatic) & buf.Bit(atoms[b.B].Aromatic) & mayLower
+		symbols[i] = bondSymbols[lower+lower&buf.Bit(b.Aromatic)][b.Order]
+	}
+}
+
+// bondSymbols gives those of each order: in general, between lower-case atoms, and in their ring.
+var bondSymbols = [3][5]byte{{2: '=', '#', '$'}, {1: '-', '=', '#', '$'}, {3: '#', '$'}}
+
 func (w *Writer) bond(dst []byte, from int32, e mol.Edge) []byte {
 	if d := w.direction(from, e.Bond); d != 0 {
 		return append(dst, `\ /`[d+1])
 	}
-	b, atoms := w.m.Bonds[e.Bond], w.m.Atoms
-	lower := buf.Bit(atoms[from].Aromatic) & buf.Bit(atoms[e.Atom].Aromatic) &^ buf.Bit(w.kekule)
-	implied := lower&buf.Bit(b.Aromatic)&buf.Bit(b.Order < 3) | buf.Bit(b.Order == 1)&^lower
-	return append(dst, "-=#$"[b.Order-1])[:len(dst)+1-int(implied)]
+	c := w.symbols[e.Bond]
+	return append(dst, c)[:len(dst)+int(buf.Bit(c != 0))]
 }
 
 func (w *Writer) lower(v int32) bool { return !w.kekule && w.m.Atoms[v].Aromatic }
@@ -255,12 +285,6 @@ var letter = [256]byte{mol.B: 'B', mol.C: 'C', mol.N: 'N', mol.O: 'O', mol.P: 'P
 
 func (w *Writer) atom(dst []byte, v int32) []byte {
 	a := w.m.Atoms[v]
-	// The usual atom is one letter whose hydrogens are plainly implied.
-	small := buf.Bit(a.Aromatic) &^ buf.Bit(w.kekule)
-	if buf.Bit(a.Ordinary(w.valences[v]))&buf.Bit(letter[a.Element] != 0)&buf.Bit(a.Isotope == 0)&buf.Bit(w.marked[v] < 0)&^
-		(small&buf.Bit(w.hidden[v] == 0)&buf.Bit(a.Hydrogens > 0)) != 0 {
-		return append(dst, letter[a.Element]+byte(small)*('a'-'A'))
-	}
 	symbol, lower := a.Element.String(), w.lower(v)
 	bare := a.Charge == 0 && a.Isotope == 0 && w.marked[v] < 0 && w.impliesHydrogens(v) &&
 		(letter[a.Element] != 0 || a.Element == mol.Cl || a.Element == mol.Br)

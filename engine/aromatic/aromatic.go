@@ -51,12 +51,16 @@ func (p *Perceiver) countElectrons(m *mol.Molecule, ringAtom, ringBond []bool) b
 		extra[b.A] += orders
 		extra[b.B] += orders
 	}
-	qualified := 0
-	for i, a := range m.Atoms[:len(given)] {
-		usual := buf.Bit(extra[i] == 1) & buf.Bit(a.Charge == 0) & buf.Bit(outer[a.Element] >= 4) & buf.Bit(m.Connections(int32(i))+int(outer[a.Element]) == 7)
-		given[i] = none + 2*int8(usual)
-		if buf.Bit(ringAtom[i])&^usual != 0 {
+	qualified, ringAtom := 0, ringAtom[:len(given)]
+	for i := range given {
+		a := &m.Atoms[i]
+		switch {
+		case extra[i] == 1 && a.Charge == 0 && outer[a.Element] >= 4 && m.Connections(int32(i))+int(outer[a.Element]) == 7:
+			given[i] = 1
+		case ringAtom[i]:
 			given[i] = electrons(m, int32(i), ringBond)
+		default:
+			given[i] = none
 		}
 		qualified += int(buf.Bit(given[i] != none))
 	}

@@ -24,12 +24,12 @@ type term struct {
 // isotope follows its element, as in CH3[2H]O, and the net charge comes last,
 // as in C2H3O2- or Fe+3.
 func Append(dst []byte, m *mol.Molecule) []byte {
-	var counts [256]int32 // by place in the alphabet
+	var counts [128]int32 // by place in the alphabet
 	var present [2]uint64
 	var labelled []term
 	var hydrogens, charge int32
 	for _, a := range m.Atoms {
-		place := alphabet.place[a.Element]
+		place := alphabet.place[a.Element] & 127
 		present[place>>6&1] |= 1 << (place & 63)
 		hydrogens, charge = hydrogens+int32(a.Hydrogens), charge+int32(a.Charge)
 		if a.Isotope == 0 {

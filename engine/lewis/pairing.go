@@ -28,3 +28,52 @@ func (p *pairing) pair(m *mol.Molecule, atoms, usable uint64) bool {
 	}
 	return true
 }
+
+// pairOrdinary does all of Standardize for a molecule with no charge, unusual
+// valence, triple bond or cumulene, or reports false.
+func (s *Standardizer) pairOrdinary() bool {
+	var atoms uint64
+	for v, valence := range s.valences {
+		a, pi := &s.m.Atoms[v], uint64(int(valence)-s.m.Connections(int32(v)))
+		if a.Element <= mol.B || !a.Ordinary(valence) || pi > 1 {
+			return false
+		}
+		atoms |= pi << (v & 63)
+	}
+	return s.pairAtoms(atoms)
+}
+
+// pairPlain does the work of drawPlain, or reports false.
+func (s *Standardizer) pairPlain() bool {
+	var atoms uint64
+	for v := range s.atoms {
+		if a := &s.atoms[v]; a.system < 0 || s.systems[a.system].plain {
+			if a.pi > 1 {
+				return false
+			}
+			atoms |= uint64(a.pi) << (v & 63)
+		}
+	}
+	return s.pairAtoms(atoms)
+}
+
+// pairAtoms redraws the bonds among atoms that have one double bond each.
+func (s *Standardizer) pairAtoms(atoms uint64) bool {
+	var p pairing
+	bonds := s.m.Bonds
+	if !s.m.Incident(&p.incident) {
+		return false
+	}
+	var among, exits uint64
+	for i := len(bonds) - 1; i >= 0; i-- {
+		among, exits = among<<1|atoms>>(bonds[i].A&63)&(atoms>>(bonds[i].B&63))&1, exits<<1|uint64(s.exit[i])
+	}
+	if !p.pair(s.m, atoms, among&^exits) {
+		return false
+	}
+	for ; among != 0; among &= among - 1 {
+		i := bits.TrailingZeros64(among)
+		bonds[i].Order = 1 + uint8(p.doubles>>i&1)
+	}
+	return true
+}

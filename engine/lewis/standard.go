@@ -25,6 +25,7 @@ type Standardizer struct {
 
 	m            *mol.Molecule
 	atoms        []atomState
+	unstudied    bool     // atoms lacks what toOctets and findSystems note
 	exit         []uint8  // 1 if a bond leads out of a benzene ring
 	members      []int32  // the atoms of the systems, system by system
 	systems      []system // those that are not plain, and others once they are asked about
@@ -56,6 +57,10 @@ type atomState struct {
 func (s *Standardizer) Standardize(m *mol.Molecule) {
 	s.m, s.atoms = m, buf.Zeroed(s.atoms, len(m.Atoms))
 	s.findFlatRings()
+	s.valences = m.Valences(s.valences)
+	if s.unstudied = s.pairOrdinary(); s.unstudied {
+		return
+	}
 	odd := s.toOctets()
 	s.findSystems()
 	for i := range s.systems {
@@ -113,7 +118,6 @@ func nonbonding(m *mol.Molecule, v int32, valence int) int {
 func (s *Standardizer) toOctets() (odd bool) {
 	m := s.m
 	var excess, metals bool
-	s.valences = m.Valences(s.valences)
 	valences := s.valences[:len(m.Atoms)]
 	for i, a := range m.Atoms {
 		if a.Element > mol.B && a.Ordinary(valences[i]) {

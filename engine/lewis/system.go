@@ -79,7 +79,7 @@ func (s *Standardizer) gather(root int32) system {
 
 // drawPlain kekulizes the plain systems afresh. Their charges are right already.
 func (s *Standardizer) drawPlain() {
-	if s.pairSmall() {
+	if s.pairPlain() {
 		return
 	}
 	// Mostly all are done at once, which gives each the form it would get alone.
@@ -101,36 +101,6 @@ func (s *Standardizer) drawPlain() {
 			s.setOrders()
 		}
 	}
-}
-
-// pairSmall is the quick way through drawPlain.
-func (s *Standardizer) pairSmall() bool {
-	var p pairing
-	if !s.m.Incident(&p.incident) {
-		return false
-	}
-	var atoms, others, exits uint64
-	var several int8
-	for v := range s.atoms {
-		pi := s.atoms[v].pi
-		if y := s.atoms[v].system; y >= 0 && !s.systems[y].plain {
-			pi = 0
-		}
-		is := buf.Bit(pi > 0)
-		atoms, others, several = atoms|is<<(v&63), others|p.incident[v&63]&(is-1), several|pi>>1
-	}
-	for i, exit := range s.exit {
-		exits |= uint64(exit) << (i & 63)
-	}
-	if several != 0 || !p.pair(s.m, atoms, ^(others|exits)) {
-		return false
-	}
-	for i := range s.m.Bonds {
-		order := &s.m.Bonds[i].Order
-		*order = 1 + (*order-1)&-uint8(others&1) + uint8(p.doubles&1)
-		others, p.doubles = others>>1, p.doubles>>1
-	}
-	return true
 }
 
 func (s *Standardizer) systemOf(v int32) *system {
@@ -330,6 +300,11 @@ func (s *Standardizer) addBond() bool {
 // every form that is as good as the standard one. The bonds of an amidinium ion
 // and of a porphyrin are not, nor is a bond to an expanded octet.
 func (s *Standardizer) Fixed(bond int32) bool {
+	if s.unstudied {
+		s.toOctets()
+		s.findSystems()
+		s.unstudied = false
+	}
 	b := s.m.Bonds[bond]
 	at := s.atoms[b.A]
 	if b.Order != 2 || at.room == 0 || s.atoms[b.B].room == 0 {

@@ -1,6 +1,10 @@
 package canon
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/conreg/conreg/internal/buf"
+)
 
 // small is the first refinement for graphs that fit a machine word, as nearly all
 // molecules do. With sets as bit masks it has few branches to mispredict. It makes
@@ -93,6 +97,10 @@ func (s *small) refine() (cells uint64) {
 	for head := uint8(0); head != s.tail && s.shared != 0; head++ {
 		by := s.queue[head] & 63
 		s.queued &^= 1 << by
+		if alone := s.members[by]; alone&(alone-1) == 0 {
+			cells |= s.splitBy(s.adjacent[bits.TrailingZeros64(alone)&63])
+			continue
+		}
 		var count [3]uint64 // each vertex's neighbours in the cell, bit by bit
 		for rest := s.members[by]; rest != 0; rest &= rest - 1 {
 			a := s.adjacent[bits.TrailingZeros64(rest)&63]
@@ -124,6 +132,32 @@ func several(set uint64) uint64 {
 func mixed(set, part uint64) uint64 {
 	in, out := set&part, set&^part
 	return ((in | -in) & (out | -out)) >> 63
+}
+
+// splitBy is the step of refine for one vertex: its neighbours go to the ends of their cells.
+func (s *small) splitBy(neighbors uint64) (pieces uint64) {
+	var touched uint64
+	for rest := neighbors & s.shared; rest != 0; rest &= rest - 1 {
+		cell := s.cell[bits.TrailingZeros64(rest)&63] & 63
+		touched |= buf.Bit(s.members[cell]&^neighbors != 0) << cell
+	}
+	for ; touched != 0; touched &= touched - 1 {
+		cell := bits.TrailingZeros64(touched) & 63
+		low, high := s.members[cell]&^neighbors, s.members[cell]&neighbors
+		at := (cell + bits.OnesCount64(low)) & 63
+		s.members[cell], s.members[at], pieces = low, high, pieces|1<<at
+		s.shared = s.shared&^(low|high) | several(low) | several(high)
+		for moved := several(high); moved != 0; moved &= moved - 1 {
+			s.cell[bits.TrailingZeros64(moved)&63] = uint8(at)
+		}
+		fresh := at
+		if s.queued>>cell&1 == 0 && bits.OnesCount64(high) > at-cell {
+			fresh = cell
+		}
+		s.queue[s.tail], s.queued = uint8(fresh), s.queued|1<<fresh
+		s.tail++
+	}
+	return pieces
 }
 
 // split divides a cell by count, and returns the first positions of its pieces.
