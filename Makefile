@@ -15,7 +15,7 @@ STAMP := -X github.com/conreg/conreg/cmd/conreg/internal/command.stamped
 BUILD_FLAGS := -trimpath -buildvcs=false -tags urfave_cli_no_docs \
 	-ldflags '$(STAMP)Commit=$(COMMIT) $(STAMP)Tag=$(TAG) $(STAMP)Modified=$(MODIFIED)'
 
-.PHONY: build demo serve bench dist test lint clean
+.PHONY: build demo serve bench profile dist test lint clean
 
 build: $(PAGE)/web/npm
 	go build $(BUILD_FLAGS) -o bin/conreg ./cmd/conreg
@@ -38,13 +38,20 @@ bench: build
 	go run ./cmd/bench $(if $(SMILES),--smiles "$(SMILES)") $(if $(QUERIES),--queries "$(QUERIES)") \
 		$(if $(CONFORMERS),--conformers "$(CONFORMERS)") $(BENCHFLAGS)
 
+# Renews the profile that guides the compiler. It needs ../shared.
+profile:
+	dir=$$(mktemp -d) && trap 'rm -r "$$dir"' EXIT && \
+		go test -trimpath -pgo=off -c -o "$$dir/jobs" ./cmd/conreg && cd cmd/conreg && \
+		CONREG_TEST_ALL=1 "$$dir/jobs" -test.run '^$$' -test.bench Jobs -test.benchtime 8s -test.cpuprofile "$$dir/cpu" && \
+		mv "$$dir/cpu" default.pgo
+
 # TARGETS picks some, as in TARGETS='linux/amd64 windows'.
 dist: $(PAGE)/web/npm
 	go run ./cmd/dist --out '$(DIST)' --targets '$(TARGETS)' --version '$(or $(TAG),$(COMMIT),devel)$(MODIFIED)' \
 		--time $(or $(call git,log -1 --no-show-signature --format=%ct),0) -- $(BUILD_FLAGS)
 
 test:
-	go test ./...
+	go test -pgo=off ./...
 
 lint: $(LINT)
 	$(LINT) run ./...
