@@ -122,7 +122,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 	}
 	switch err := d.readLine(maxHeader); {
 	case err != nil || json.Unmarshal(d.text, &header) != nil || header.Kind != headerKind || header.Version < 1:
-		return nil, errors.New("this is not the output of `conreg dump`; structure files go to `conreg register`")
+		return nil, errors.New("this is not the output of `conreg dump`; a backup goes to `conreg restore`, and structure files go to `conreg register`")
 	case header.Version > version:
 		return nil, fmt.Errorf("the dump has version %d, and this conreg reads up to %d; upgrade it", header.Version, version)
 	}

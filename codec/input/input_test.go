@@ -133,7 +133,9 @@ func TestChosenColumns(t *testing.T) {
 	const s = "lot,parent,salt\nL1,CCN,CCN.Cl\n"
 	expect(t, read(s, "x.csv", input.Options{StructureColumn: "Parent", NameColumn: "LOT"}), "CCN|L1|salt=CCN.Cl")
 	expect(t, read(s, "x.csv", input.Options{StructureColumn: "3"}), "CCN.Cl||lot=L1|parent=CCN")
-	expect(t, read(s, "x.csv", input.Options{StructureColumn: "smiles"}), `error x.csv: there is no column "smiles"`)
+	expect(t, read(s, "x.csv", input.Options{StructureColumn: "smiles"}), `error x.csv: there is no column "smiles" in "lot, parent, salt"; give a column's header or its number`)
+	expect(t, read("conreg backup 1 4\n\x00\x00\x00\x00", "x", input.Options{}), "error x: this is a backup of a registry; `conreg restore` reads it")
+	expect(t, read(`{"kind":"conreg-dump","version":1}`, "x", input.Options{}), "error x: this is a dump of a registry; `conreg load` reads it")
 	expect(t, read("lot,mass\nL1,12\n", "x.csv", input.Options{}), "error x.csv: no column holds structures")
 }
 

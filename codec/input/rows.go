@@ -4,13 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/table"
 	"github.com/conreg/conreg/codec/text"
+	"github.com/conreg/conreg/internal/lazy"
 )
 
 // rowCutter makes a record of each row of a table: CSV text of the header and
@@ -152,7 +152,7 @@ func (r *Reader) openSheet(sheet *table.Sheet, name string, several bool, p *Par
 
 // Tables with semicolons come from countries that write 1.234,5 or 1 234,5.
 var (
-	decimalComma = regexp.MustCompile(`^[-+]?(\d+|\d{1,3}([. \x{a0}\x{202f}]\d{3})+),\d+([eE][-+]?\d+)?$`)
+	decimalComma = lazy.Regexp(`^[-+]?(\d+|\d{1,3}([. \x{a0}\x{202f}]\d{3})+),\d+([eE][-+]?\d+)?$`)
 	decimalPoint = strings.NewReplacer(",", ".", ".", "", " ", "", "\u00a0", "", "\u202f", "")
 )
 
@@ -179,7 +179,7 @@ func (p *Parser) parseRow(s string, with settings, rec *record.Record) error {
 		case name == "":
 			name = columnName(i + 1)
 		}
-		if with.decimalComma && decimalComma.MatchString(value) {
+		if with.decimalComma && decimalComma().MatchString(value) {
 			rec.Notes = append(rec.Notes, fmt.Sprintf("%s in column %s is read with a decimal comma", value, text.Excerpt(name)))
 			value = decimalPoint.Replace(value)
 		}

@@ -45,6 +45,8 @@ var foreignBinary = []foreign{
 	{"VjCD0100", "a ChemDraw file", convert},
 	{"%PDF-", "a PDF file", "conreg needs the structures as SD or SMILES"},
 	{"\x89PNG", "a picture", "conreg needs the structures as SD or SMILES"},
+	{"conreg backup ", "a backup of a registry", "`conreg restore` reads it"},
+	{`{"kind":"conreg-dump"`, "a dump of a registry", "`conreg load` reads it"},
 	{"PAR1", "a Parquet file", "save it as CSV"},
 }
 

@@ -4,10 +4,8 @@ import (
 	"fmt"
 
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/ring"
 )
-
-// placed is a ligand and its place in the text.
-type placed struct{ ligand, at int32 }
 
 // marks turns @ and / into the molecule's marks.
 func (p *Parser) marks() error {
@@ -33,15 +31,15 @@ func (p *Parser) marks() error {
 
 // place returns where the text names a ligand of an atom. A counted hydrogen or
 // lone pair comes just after the atom that precedes it.
-func (p *Parser) place(atom, ligand int32) placed {
+func (p *Parser) place(atom, ligand int32) int32 {
 	if ligand < 0 {
-		return placed{ligand, 4*p.atoms[atom].at - ligand}
+		return 4*p.atoms[atom].at - ligand
 	}
 	bond := p.m.BondBetween(atom, ligand)
 	if p.m.Bonds[bond].A == atom {
-		return placed{ligand, 4 * p.bonds[bond].atA}
+		return 4 * p.bonds[bond].atA
 	}
-	return placed{ligand, 4 * p.bonds[bond].atB}
+	return 4 * p.bonds[bond].atB
 }
 
 func (p *Parser) center(atom int32) error {
@@ -58,7 +56,7 @@ func (p *Parser) center(atom int32) error {
 	if !ok {
 		return nil // two hydrogens or too few ligands: the mark can say nothing
 	}
-	var places [4]placed
+	var places [4]int32
 	for i, l := range k.Ligands {
 		places[i] = p.place([2]int32{k.A, k.B}[i/2], l)
 	}
@@ -70,10 +68,10 @@ func (p *Parser) center(atom int32) error {
 }
 
 // odd reports whether the text has the ligands in an odd permutation.
-func odd(places [4]placed) (odd bool) {
+func odd(places [4]int32) (odd bool) {
 	for i, a := range places {
 		for _, b := range places[:i] {
-			odd = odd != (b.at > a.at)
+			odd = odd != (b > a)
 		}
 	}
 	return odd
@@ -153,5 +151,5 @@ func (p *Parser) findRings() {
 // smallestRing returns the size of a bond's ring, if that is too small for trans.
 func (p *Parser) smallestRing(bond int32) int {
 	p.findRings()
-	return p.rings.Smallest(p.m, bond, 7)
+	return p.rings.Smallest(p.m, bond, ring.SmallestTrans-1)
 }

@@ -192,5 +192,5 @@ func (w *Writer) flanked(v int32) bool {
 
 func (w *Writer) inSmallRing(bond int32) bool {
 	w.rings.Find(w.m)
-	return w.rings.Smallest(w.m, bond, 7) > 0
+	return w.rings.Smallest(w.m, bond, ring.SmallestTrans-1) > 0
 }

@@ -330,10 +330,10 @@ func (w *Writer) impliesHydrogens(v int32) bool {
 }
 
 func (w *Writer) chirality(k mol.Mark) string {
-	var places [4]placed
+	var places [4]int32
 	for i, l := range k.Ligands {
 		end := [2]int32{k.A, k.B}[i/2]
-		places[i] = placed{l, w.place(end, l)}
+		places[i] = w.place(end, l)
 	}
 	if odd(places) {
 		return "@@"

@@ -68,6 +68,10 @@ func NameColumn(header []string) int {
 	return best
 }
 
+func noColumn(name string, header []string) error {
+	return fmt.Errorf("there is no column %s in %s; give a column's header or its number", text.Excerpt(name), text.Excerpt(strings.Join(header, ", ")))
+}
+
 // FindLayout finds the layout from a table's first rows. isStructure tells
 // whether a cell can be read as one.
 func FindLayout(rows []Row, chosen Columns, isStructure func(string) bool) (Layout, error) {
@@ -78,7 +82,13 @@ func FindLayout(rows []Row, chosen Columns, isStructure func(string) bool) (Layo
 		l.Named = true
 	}
 	if !ok && chosen.Structure != "" {
-		return l, fmt.Errorf("there is no column %s", text.Excerpt(chosen.Structure))
+		var widest Row
+		for _, row := range rows {
+			if len(row.Cells) > len(widest.Cells) {
+				widest = row
+			}
+		}
+		return l, noColumn(chosen.Structure, widest.Cells)
 	}
 	if found, byContent := s.byContent(); byContent && chosen.Structure == "" && (!ok || s.column(l.Structure).valid == 0) {
 		l, ok = found, true
@@ -234,7 +244,7 @@ func (s *survey) complete(l Layout, name string) (Layout, error) {
 			l.Name = number - 1
 		}
 		if l.Name < 0 {
-			return l, fmt.Errorf("there is no column %s", text.Excerpt(name))
+			return l, noColumn(name, l.Header)
 		}
 	}
 	if l.Name == l.Structure {

@@ -6,6 +6,7 @@ import (
 	"github.com/conreg/conreg/engine/internal/embed"
 	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/ring"
 	"github.com/conreg/conreg/internal/buf"
 )
 
@@ -188,7 +189,7 @@ func (b *Builder) cisPair(a int32, e mol.Edge) (front, rear int32, play float64)
 		return 0, 0, -1
 	}
 	size, stiff := b.std.RingSizes[e.Bond], b.std.Aromatic[e.Bond] || b.m.Bonds[e.Bond].Order > 1
-	if size > 0 && (size <= 6 || stiff && size < smallestTransRing) {
+	if size > 0 && (size <= 6 || stiff && size < ring.SmallestTrans) {
 		if !stiff {
 			play = 30
 		}

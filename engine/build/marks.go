@@ -8,10 +8,8 @@ import (
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/ring"
 )
-
-// smallestTransRing is the size from which a double bond in a ring has a configuration.
-const smallestTransRing = 8
 
 // corners returns the ligands of a centre, with the centre in place of one that
 // is not an atom. Their volume is positive.
@@ -69,7 +67,7 @@ func (b *Builder) idle(k mol.Mark) bool {
 	}
 	bond := b.m.BondBetween(k.A, k.B)
 	return b.std.Shapes[k.A] != forcefield.Trigonal || b.std.Shapes[k.B] != forcefield.Trigonal ||
-		bond >= 0 && b.std.RingSizes[bond] > 0 && b.std.RingSizes[bond] < smallestTransRing
+		bond >= 0 && b.std.RingSizes[bond] > 0 && b.std.RingSizes[bond] < ring.SmallestTrans
 }
 
 // marked reports whether an atom is the centre or an end of a mark.

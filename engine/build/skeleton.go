@@ -7,6 +7,7 @@ import (
 	"github.com/conreg/conreg/engine/internal/embed"
 	"github.com/conreg/conreg/engine/internal/forcefield"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/ring"
 	"github.com/conreg/conreg/internal/buf"
 )
 
@@ -125,7 +126,7 @@ func (b *Builder) findHabits() {
 		}
 	}
 	for i, bond := range b.m.Bonds {
-		if b.std.RingSizes[i] > smallestTransRing {
+		if b.std.RingSizes[i] > ring.SmallestTrans {
 			if atoms, ok := b.transLink(bond); ok {
 				p := &b.pieces[b.piece[bond.A]]
 				p.trans = append(p.trans, b.wishAnti(atoms, 1))

@@ -9,6 +9,7 @@ import (
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/ring"
 	"github.com/conreg/conreg/engine/stereo"
 )
 
@@ -68,7 +69,7 @@ func (n *Namer) ignore(k mol.Mark) error {
 		// The double bond of an ylide is a way of drawing, and has no sides.
 	default:
 		// A drawing shows the geometry of every ring bond, whether that is meant or not.
-		if bond := m.BondBetween(k.A, k.B); bond < 0 || !s.Rings.Bond[bond] || m.Geometry != mol.Drawing && s.Rings.Smallest(m, bond, 7) == 0 {
+		if bond := m.BondBetween(k.A, k.B); bond < 0 || !s.Rings.Bond[bond] || m.Geometry != mol.Drawing && s.Rings.Smallest(m, bond, ring.SmallestTrans-1) == 0 {
 			n.warn("the cis/trans mark at atoms %s is ignored: that bond is single in a resonance form that is at least as good", n.numbers(k.A, k.B))
 		} else if n.transInRing(k, bond) {
 			n.warn("the trans mark at atoms %s is ignored: a ring of under 8 atoms holds only a cis double bond", n.numbers(k.A, k.B))
@@ -79,7 +80,7 @@ func (n *Namer) ignore(k mol.Mark) error {
 
 func (n *Namer) transInRing(k mol.Mark, bond int32) bool {
 	for _, r := range n.standardizer.Cycles {
-		if len(r.Atoms) < 8 && slices.Contains(r.Bonds, bond) {
+		if len(r.Atoms) < ring.SmallestTrans && slices.Contains(r.Bonds, bond) {
 			return slices.Contains(r.Atoms, k.Ligands[0]) != slices.Contains(r.Atoms, k.Ligands[2]) && !n.standardizer.FlatBond[bond]
 		}
 	}

@@ -130,3 +130,11 @@ func (m *Molecule) Electrons(buf []Electrons, component []int32, count int) []El
 	}
 	return buf
 }
+
+// Charge returns the sum of the atoms' charges.
+func (m *Molecule) Charge() (net int) {
+	for _, a := range m.Atoms {
+		net += int(a.Charge)
+	}
+	return net
+}

@@ -70,7 +70,7 @@ func (e *Entry) classAt(charge int) Class {
 
 // nameAt returns the name of e at a net charge.
 func (e *Entry) nameAt(charge int) string {
-	switch listed := netCharge(e.Molecule); {
+	switch listed := e.Molecule.Charge(); {
 	case charge < listed:
 		return "the anion of " + e.Name
 	case charge > listed:

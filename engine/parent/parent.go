@@ -100,7 +100,7 @@ func (f *Finder) strip(list *List) (Class, error) {
 		if err != nil {
 			return 0, err
 		}
-		charge := netCharge(&f.piece)
+		charge := f.piece.Charge()
 		f.listed = append(f.listed, component{entry, charge})
 		highest = max(highest, entry.classAt(charge))
 	}

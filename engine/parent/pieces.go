@@ -56,10 +56,3 @@ func (p *pieces) appendTo(dst *mol.Molecule, k int) {
 		dst.Marks = append(dst.Marks, p.m.Marks[i].Renumbered(p.to))
 	}
 }
-
-func netCharge(m *mol.Molecule) (charge int) {
-	for _, a := range m.Atoms {
-		charge += int(a.Charge)
-	}
-	return charge
-}

@@ -51,12 +51,12 @@ func (f *Finder) neutralise() error {
 	if err != nil {
 		return err
 	}
-	if removed == 0 && added > 0 && netCharge(&f.spare) == 0 {
+	if removed == 0 && added > 0 && f.spare.Charge() == 0 {
 		if err := f.standardise(); err != nil {
 			return err
 		}
 		// An inner salt stays as it is if it came back, or has no acid to come back by.
-		if f.pieces.split(m); sameProtons(m, &f.spare) || netCharge(m) != 0 && f.pieces.count == 1 {
+		if f.pieces.split(m); sameProtons(m, &f.spare) || m.Charge() != 0 && f.pieces.count == 1 {
 			m.Set(&f.spare)
 			return nil
 		}

@@ -43,12 +43,12 @@ func Complete(m *mol.Molecule, h Hints) (notes []string, err error) {
 	case h.Stripped(m):
 		notes, err = completeStripped(m, h)
 	default:
-		if err = orders(m, h.Charge); h.Charge == nil && netCharge(m) != 0 {
-			notes = append(notes, fmt.Sprintf("the net charge %+d is inferred from the structure, since none is given (--charge)", netCharge(m)))
+		if err = orders(m, h.Charge); h.Charge == nil && m.Charge() != 0 {
+			notes = append(notes, fmt.Sprintf("the net charge %+d is inferred from the structure, since none is given (--charge)", m.Charge()))
 		}
 	}
-	if err == nil && h.Charge != nil && netCharge(m) != *h.Charge {
-		err = fmt.Errorf("the structure has the charge %+d, not %+d; give a template (--template)", netCharge(m), *h.Charge)
+	if err == nil && h.Charge != nil && m.Charge() != *h.Charge {
+		err = fmt.Errorf("the structure has the charge %+d, not %+d; give a template (--template)", m.Charge(), *h.Charge)
 	}
 	if !h.Ordered && !slices.ContainsFunc(m.Coords, func(at geom.Vec) bool { return at.Z != 0 }) && !planar(m) {
 		err = errFlat
@@ -92,11 +92,4 @@ func completeStripped(m *mol.Molecule, h Hints) ([]string, error) {
 		return nil, nil
 	}
 	return []string{"the record lacks hydrogens, so " + what + " are inferred; check the SMILES, or give it as a template (--template)"}, nil
-}
-
-func netCharge(m *mol.Molecule) (net int) {
-	for _, a := range m.Atoms {
-		net += int(a.Charge)
-	}
-	return net
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/identity"
-	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
 )
 
@@ -34,7 +33,7 @@ func TestOnlyAChargeMovedKeepsItsDrawing(t *testing.T) {
 				t.Fatal(err)
 			}
 			if form := query.DrawnForm(id.Molecule, m, id.Order); form != nil {
-				if kept++; form.Validate() != nil || netCharge(form) != netCharge(m) || smiles.String(form) == smiles.String(id.Molecule) {
+				if kept++; form.Validate() != nil || form.Charge() != m.Charge() || smiles.String(form) == smiles.String(id.Molecule) {
 					t.Errorf("%s is searched as %s", text, smiles.String(form))
 				}
 			}
@@ -43,11 +42,4 @@ func TestOnlyAChargeMovedKeepsItsDrawing(t *testing.T) {
 			t.Errorf("%v: %d kept, want %d", c.drawings, kept, c.kept)
 		}
 	}
-}
-
-func netCharge(m *mol.Molecule) (charge int8) {
-	for _, a := range m.Atoms {
-		charge += a.Charge
-	}
-	return charge
 }

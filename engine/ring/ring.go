@@ -9,6 +9,9 @@ import (
 	"github.com/conreg/conreg/internal/buf"
 )
 
+// SmallestTrans is the size of the smallest ring that can hold a trans double bond.
+const SmallestTrans = 8
+
 // Ring is a cycle. Bonds[i] joins Atoms[i] to the next atom round it.
 type Ring struct{ Atoms, Bonds []int32 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/ring"
 	"github.com/conreg/conreg/internal/buf"
 )
 
@@ -195,9 +196,6 @@ func tautomeric(m *mol.Molecule, v int32) bool {
 	return false
 }
 
-// smallestTransRing is the smallest ring that can hold a trans double bond.
-const smallestTransRing = 8
-
 func (u *Units) addDoubleBond(s *lewis.Standardizer, a int32, e mol.Edge) {
 	m := u.m
 	if m.Valence(a) != m.Connections(a)+1 {
@@ -215,7 +213,7 @@ func (u *Units) addDoubleBond(s *lewis.Standardizer, a int32, e mol.Edge) {
 		if k.Kind = mol.Axial; onA[1] == mol.LonePair || onB[1] == mol.LonePair {
 			return
 		}
-	} else if s.Rings.Smallest(m, e.Bond, smallestTransRing-1) > 0 {
+	} else if s.Rings.Smallest(m, e.Bond, ring.SmallestTrans-1) > 0 {
 		return
 	}
 	if s.Fixed(e.Bond) && (bonds == 1 || s.Fixed(m.BondBetween(b, before))) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/ring"
 )
 
 // Style is how a bond is drawn.
@@ -44,7 +45,7 @@ const (
 )
 
 // smallRing is the largest ring that cannot hold a trans double bond.
-const smallRing = 7
+const smallRing = ring.SmallestTrans - 1
 
 // straight is the sine of the angle, about 1°, within which bonds are in line.
 const straight = 0.02

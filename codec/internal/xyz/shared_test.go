@@ -35,14 +35,6 @@ func constitution(t *testing.T, m *mol.Molecule) string {
 	return string(id.Constitution)
 }
 
-func netCharge(m *mol.Molecule) *int {
-	net := 0
-	for _, a := range m.Atoms {
-		net += int(a.Charge)
-	}
-	return &net
-}
-
 // TestPerceptionRates gives the figures of docs/formats.md when run with -v.
 func TestPerceptionRates(t *testing.T) {
 	ways := [...]string{"all atoms", "all atoms, --charge", "no hydrogens", "no hydrogens, --template"}
@@ -60,7 +52,7 @@ func TestPerceptionRates(t *testing.T) {
 			for way, c := range [len(ways)]struct {
 				m     *mol.Molecule
 				hints perceive.Hints
-			}{{m: full}, {full, perceive.Hints{Charge: netCharge(full)}}, {bare, perceive.Hints{Bare: true}}, {bare, perceive.Hints{Template: testkit.Shuffled(bare, 1)}}} {
+			}{{m: full}, {full, perceive.Hints{Charge: new((full).Charge())}}, {bare, perceive.Hints{Bare: true}}, {bare, perceive.Hints{Template: testkit.Shuffled(bare, 1)}}} {
 				var got record.Record
 				if err := xyz.Parse(frame(c.m), c.hints, &got); err != nil {
 					refused[way]++

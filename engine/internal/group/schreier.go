@@ -23,7 +23,7 @@ func Stabilize(generators [][]int32, base int32) (transversal, stabilizer [][]in
 			}
 			undo, known := back[h[base]]
 			if !known {
-				transversal, back[h[base]] = append(transversal, slices.Clone(h)), inverse(h)
+				transversal, back[h[base]] = append(transversal, slices.Clone(h)), Inverse(h)
 				continue
 			}
 			then(h, undo)
@@ -32,7 +32,7 @@ func Stabilize(generators [][]int32, base int32) (transversal, stabilizer [][]in
 					continue
 				}
 				if undo, known = sieve[Move{p, h[p]}]; !known {
-					stabilizer, sieve[Move{p, h[p]}] = append(stabilizer, slices.Clone(h)), inverse(h)
+					stabilizer, sieve[Move{p, h[p]}] = append(stabilizer, slices.Clone(h)), Inverse(h)
 					break
 				}
 				then(h, undo)
@@ -49,7 +49,8 @@ func then(h, g []int32) {
 	}
 }
 
-func inverse(g []int32) []int32 {
+// Inverse returns the inverse of a permutation that is given by its images.
+func Inverse(g []int32) []int32 {
 	inv := make([]int32, len(g))
 	for p, q := range g {
 		inv[q] = int32(p)

@@ -26,7 +26,7 @@ func (c *chain) build(points int, generators []Perm) {
 		var l level
 		l.out, generators = group.Stabilize(generators, base)
 		for _, u := range l.out {
-			l.orbit, l.back = append(l.orbit, u[base]), append(l.back, inverse(u))
+			l.orbit, l.back = append(l.orbit, u[base]), append(l.back, group.Inverse(u))
 		}
 		c.levels = append(c.levels, l)
 	}

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -49,7 +50,7 @@ func (s *Space) Restrict(given []Vector) error {
 	for i := 0; i < len(s.patterns); i++ {
 		for _, g := range s.generators {
 			if x := s.Apply(nil, g, s.patterns[i].values); isNew(x) {
-				s.patterns = append(s.patterns, pattern{x, compose(nil, inverse(g), s.patterns[i].back)})
+				s.patterns = append(s.patterns, pattern{x, compose(nil, group.Inverse(g), s.patterns[i].back)})
 			}
 		}
 		if len(s.patterns) > maxPatterns || len(s.patterns)*len(s.site) > maxStored {

@@ -181,11 +181,3 @@ func compose(dst, first, second Perm) Perm {
 	}
 	return dst
 }
-
-func inverse(g Perm) Perm {
-	inv := make(Perm, len(g))
-	for p, q := range g {
-		inv[q] = int32(p)
-	}
-	return inv
-}

@@ -44,7 +44,7 @@ type run[Out any] struct {
 type flow[In, Out any] struct {
 	Job[In, Out]
 	waiting queue[In]
-	taking  sync.Mutex // keeps runs in the order of their items
+	taking  chan struct{} // a lock that keeps runs in the order of their items
 	runs    chan *run[Out]
 	spare   chan []Out // storage of results that have been yielded
 }
@@ -63,11 +63,12 @@ func Ordered[In, Out any](ctx context.Context, source iter.Seq[In], job Job[In, 
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
 		f := &flow[In, Out]{
-			Job:   job,
-			runs:  make(chan *run[Out], runsPerWorker*job.Workers),
-			spare: make(chan []Out, (runsPerWorker+1)*job.Workers),
+			Job:    job,
+			taking: make(chan struct{}, 1),
+			runs:   make(chan *run[Out], runsPerWorker*job.Workers),
+			spare:  make(chan []Out, (runsPerWorker+1)*job.Workers),
 		}
-		f.waiting.start(4 * maxRun * job.Workers)
+		f.waiting.start(2 * maxRun * job.Workers)
 		context.AfterFunc(ctx, f.waiting.stop)
 		go f.feed(source)
 		for range job.Workers {
@@ -152,8 +153,8 @@ func (f *flow[In, Out]) fill(ctx context.Context, r *run[Out], items []In, do fu
 // take waits for one item, fills items with as many more as are waiting, and
 // books their place in the output. It returns nil when there is no more to do.
 func (f *flow[In, Out]) take(ctx context.Context, items []In) (r *run[Out], n int) {
-	f.taking.Lock()
-	defer f.taking.Unlock()
+	f.taking <- struct{}{}
+	defer func() { <-f.taking }()
 	n, weight := f.waiting.take(items)
 	if n == 0 {
 		return nil, 0

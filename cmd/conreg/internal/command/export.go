@@ -10,7 +10,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/api"
-	"github.com/conreg/conreg/cmd/conreg/internal/hitlist"
 	"github.com/conreg/conreg/cmd/conreg/internal/terminal"
 	"github.com/conreg/conreg/registry"
 )
@@ -112,7 +111,7 @@ func (s *session) hitList() (ids []string, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("%w\nThe arguments say what to export; name the file to write with -o", err)
 		}
-		listed, err := hitlist.Read(in.Reader)
+		listed, err := s.readHits(in.Reader)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w; export writes what is registered, so `conreg register` structures first", in.Name, err)
 		}

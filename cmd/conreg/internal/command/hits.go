@@ -3,6 +3,7 @@ package command
 import (
 	"bufio"
 	"fmt"
+	"io"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/hitlist"
 	"github.com/conreg/conreg/registry"
@@ -30,7 +31,7 @@ func (s *session) idsAndInputs() (listed []registry.HitRef, inputs []registry.In
 			in.Reader = text
 			head, _ := text.Peek(headSize) // the reader will meet any error again
 			if hitlist.Begins(head) {
-				list, err := hitlist.Read(text)
+				list, err := s.readHits(text)
 				if err != nil {
 					return nil, nil, fmt.Errorf("%s: %w", in.Name, err)
 				}
@@ -41,4 +42,13 @@ func (s *session) idsAndInputs() (listed []registry.HitRef, inputs []registry.In
 		inputs = append(inputs, in)
 	}
 	return listed, inputs, nil
+}
+
+// readHits reads a hit list, and says so if it leaves rows out.
+func (s *session) readHits(r io.Reader) ([]registry.HitRef, error) {
+	list, skipped, err := hitlist.Read(r)
+	if skipped > 0 {
+		s.noticef("Left out %s with no id.", counted(skipped, "row"))
+	}
+	return list, err
 }

@@ -19,8 +19,8 @@ const maxLine = 16 << 20
 
 // Read reads a list of registered compounds: the JSON Lines or the table
 // that another command printed, or plain ids, one a line. Rows that have no id,
-// such as those of records that were not found, are skipped.
-func Read(r io.Reader) (list []registry.HitRef, err error) {
+// such as those of records that were not found, are skipped and counted.
+func Read(r io.Reader) (list []registry.HitRef, skipped int, err error) {
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, maxLine)
 	table := false
@@ -32,10 +32,12 @@ func Read(r io.Reader) (list []registry.HitRef, err error) {
 		case len(list) == 0 && isHeader(line):
 			table = true
 		case !ok && !table && len(line) > 0:
-			return nil, fmt.Errorf("line %d of the hit list has no id such as CR-000123", n)
+			return nil, 0, fmt.Errorf("line %d of the hit list has no id such as CR-000123", n)
+		case len(line) > 0:
+			skipped++
 		}
 	}
-	return list, lines.Err()
+	return list, skipped, lines.Err()
 }
 
 // Begins reports whether text begins as a hit list does and not as a file of
@@ -48,6 +50,9 @@ func Begins(text []byte) bool {
 	}) {
 		return false // a molfile whose title is an id
 	}
+	if slices.ContainsFunc(lines, isUnregistered) {
+		return false // a generator's rows, of which only some have ids
+	}
 	for i, line := range lines {
 		switch hit, ok := parseLine(trim(line)); {
 		case hit.ID != "":
@@ -59,6 +64,11 @@ func Begins(text []byte) bool {
 		}
 	}
 	return false
+}
+
+func isUnregistered(line []byte) bool {
+	var row struct{ ID, SMILES string }
+	return json.Unmarshal(trim(line), &row) == nil && row.ID == "" && row.SMILES != ""
 }
 
 func trim(line []byte) []byte {

@@ -16,7 +16,7 @@ func TestHitLists(t *testing.T) {
 		"RECORD  ID  CONFORMER\n1  CR-000004  CR-000004.1\n2  not found\n3  CR-000005": "[{CR-000004.1 []} {CR-000005 []}]",
 		"record  conformer  shells\n1  CR-000004.1  4\n":                               "[{CR-000004.1 []}]",
 	} {
-		if list, err := Read(strings.NewReader(text)); !Begins([]byte(text)) || err != nil || fmt.Sprint(list) != want {
+		if list, _, err := Read(strings.NewReader(text)); !Begins([]byte(text)) || err != nil || fmt.Sprint(list) != want {
 			t.Errorf("%q: got %v, %v", text, list, err)
 		}
 	}
@@ -28,7 +28,7 @@ func TestHitLists(t *testing.T) {
 			t.Errorf("%q was taken for a hit list", text)
 		}
 	}
-	if _, err := Read(strings.NewReader("CR-1\nCCO\n")); err == nil || !strings.Contains(err.Error(), "line 2") {
+	if _, _, err := Read(strings.NewReader("CR-1\nCCO\n")); err == nil || !strings.Contains(err.Error(), "line 2") {
 		t.Errorf("a stray line gave %v", err)
 	}
 }
@@ -36,7 +36,7 @@ func TestHitLists(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add("ID NAME\nCR-000001 CR-000001.2\n{\"id\":\"cr-3\",\"atoms\":[1]}")
 	f.Fuzz(func(t *testing.T, text string) {
-		list, _ := Read(strings.NewReader(text))
+		list, _, _ := Read(strings.NewReader(text))
 		for _, hit := range list {
 			if !registry.IsID(hit.ID) {
 				t.Errorf("%q is no id", hit.ID)
