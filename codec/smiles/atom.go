@@ -22,25 +22,26 @@ func (p *Parser) atom() error {
 		return p.errorAt(start, "more than %d atoms, which is the limit", mol.MaxAtoms)
 	}
 	p.at++
-	a, t := mol.Atom{Element: organic[c], Aromatic: c >= 'a'}, atomText{at: int32(start)}
-	switch {
+	p.m.Atoms, p.atoms = append(p.m.Atoms, mol.Atom{}), append(p.atoms, atomText{at: int32(start)})
+	a, t := &p.m.Atoms[len(p.m.Atoms)-1], &p.atoms[len(p.atoms)-1]
+	a.Element, a.Aromatic = organic[c], c >= 'a'
+	switch pair := p.text[start:min(start+2, len(p.text))]; {
 	case c == '[':
 		a.Aromatic, t.bracket = false, true
-		if err := p.bracketAtom(&a, &t); err != nil {
+		if err := p.bracketAtom(a, t); err != nil {
 			return err
 		}
-	case c == 'C' && p.accept('l'):
-		a.Element = mol.Cl
-	case c == 'B' && p.accept('r'):
-		a.Element = mol.Br
+	case pair == "Cl":
+		a.Element, p.at = mol.Cl, p.at+1
+	case pair == "Br":
+		a.Element, p.at = mol.Br, p.at+1
 	case c == '*':
 		return p.errorAt(start, wildcard)
 	case a.Element == 0:
 		r, _ := utf8.DecodeRuneInString(p.text[start:])
 		return p.errorAt(start, "%q is not an atom here; elements other than B, C, N, O, P, S and the halogens go in brackets, as in [Na+]", r)
 	}
-	p.aromatic = p.aromatic || a.Aromatic
-	p.m.Atoms, p.atoms = append(p.m.Atoms, a), append(p.atoms, t)
+	p.aromatic = buf.Bit(p.aromatic)|buf.Bit(a.Aromatic) != 0
 	return nil
 }
 

@@ -26,7 +26,8 @@ func (w *Writer) extension(dst []byte) []byte {
 		}
 	}
 	var singlets []int32
-	for v, a := range w.m.Atoms {
+	for v := range w.m.Atoms {
+		a := &w.m.Atoms[v]
 		if a.Singlet {
 			singlets = append(singlets, w.rank[v])
 		}

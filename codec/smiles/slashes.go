@@ -73,7 +73,8 @@ func (w *Writer) checkLowerCase() {
 		w.hidden[b.A] += hidden
 		w.hidden[b.B] += hidden
 	}
-	for v, a := range m.Atoms {
+	for v := range m.Atoms {
+		a := &m.Atoms[v]
 		if doubles := int(w.hidden[v]); buf.Bit(a.Aromatic)&^(buf.Bit(a.Ordinary(w.valences[v]))&buf.Bit(doubles <= 1)&buf.Bit(lowerCase[a.Element])) != 0 {
 			valence := int(w.valences[v]) - doubles
 			room := mol.UsualValence(a.Element, int(a.Charge), valence) > valence

@@ -91,7 +91,8 @@ func spellHydrogens(m *mol.Molecule) *mol.Molecule {
 			}
 		}
 	}
-	for v, a := range m.Atoms {
+	for v := range m.Atoms {
+		a := &m.Atoms[v]
 		for n := a.Hydrogens; a.Element == mol.H && n > 0; n-- {
 			spell(int32(v))
 		}

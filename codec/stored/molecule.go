@@ -22,7 +22,8 @@ const (
 // coordinates, which belong to a conformer.
 func appendMolecule(dst []byte, m *mol.Molecule) []byte {
 	dst = appendCount(dst, len(m.Atoms))
-	for _, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		bits := a.Hydrogens
 		if a.Singlet {
 			bits |= singletFlag

@@ -13,7 +13,7 @@ var outer = [256]int8{
 
 // electrons returns how many electrons a ring atom gives to its rings.
 func electrons(m *mol.Molecule, atom int32, ringBond []bool) int8 {
-	a, connections := m.Atoms[atom], m.Connections(atom)
+	a, connections := &m.Atoms[atom], m.Connections(atom)
 	if outer[a.Element] == 0 || connections > 3 {
 		return none
 	}

@@ -28,14 +28,15 @@ func Append(dst []byte, m *mol.Molecule) []byte {
 	var present [2]uint64
 	var labelled []term
 	var hydrogens, charge int32
-	for _, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		place := alphabet.place[a.Element] & 127
 		present[place>>6&1] |= 1 << (place & 63)
 		hydrogens, charge = hydrogens+int32(a.Hydrogens), charge+int32(a.Charge)
 		if a.Isotope == 0 {
 			counts[place]++
 		} else {
-			labelled = withLabel(labelled, a)
+			labelled = withLabel(labelled, *a)
 		}
 	}
 	write := func(place uint8) {
@@ -123,7 +124,8 @@ func appendCharge(dst []byte, charge int) []byte {
 // allows for the electrons that it has gained or lost.
 func Mass(m *mol.Molecule) (average, monoisotopic float64) {
 	hydrogens, charge := 0, 0
-	for _, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		hydrogens += int(a.Hydrogens)
 		charge += int(a.Charge)
 		weight := a.Element.Weight()

@@ -15,7 +15,8 @@ import (
 func (n *Namer) color(m *mol.Molecule) error {
 	n.scratch = m.Valences(n.scratch)
 	colors, edges, ordinary := buf.Sized(n.graph.Colors, len(m.Atoms)), buf.Sized(n.graph.Edges, len(m.Bonds)), true
-	for v, a := range m.Atoms {
+	for v := range m.Atoms {
+		a := &m.Atoms[v]
 		colors[v] = uint32(a.Element)<<25 | uint32(a.Isotope)<<15 | uint32(63-a.Hydrogens)<<9
 		if !a.Ordinary(n.scratch[v]) {
 			ordinary = false
@@ -117,7 +118,7 @@ func (n *Namer) writeConstitution(l *canon.Labeling) {
 		out = binary.AppendUvarint(out, uint64(to-from))
 		out = binary.AppendUvarint(binary.AppendVarint(out, int64(state.Charge)), uint64(state.Broken))
 		for v := from; v < to; v++ {
-			a, later := m.Atoms[v], m.Bonds[first:ends[v]]
+			a, later := &m.Atoms[v], m.Bonds[first:ends[v]]
 			if a.Isotope == 0 {
 				out = binary.AppendUvarint(out, 2*uint64(a.Element))
 			} else {

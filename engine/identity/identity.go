@@ -5,7 +5,6 @@ package identity
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/geom"
@@ -91,7 +90,7 @@ func (n *Namer) number(m *mol.Molecule) (heavy *mol.Molecule, err error) {
 	id := &n.id
 	*id = Identity{Molecule: &n.standard, Order: id.Order, Constitution: id.Constitution[:0], Lewis: &n.standardizer, namer: n}
 	heavy = m
-	if n.input = m; slices.ContainsFunc(m.Atoms, func(a mol.Atom) bool { return a.Element == mol.H }) {
+	if n.input = m; hasHydrogen(m) {
 		heavy, id.Order = &n.folded, m.FoldHydrogens(&n.folded, id.Order)
 	} else {
 		id.Order = buf.Identity(id.Order, len(m.Atoms))
@@ -105,6 +104,15 @@ func (n *Namer) number(m *mol.Molecule) (heavy *mol.Molecule, err error) {
 	n.arrange(heavy, n.labeling)
 	n.writeConstitution(n.labeling)
 	return heavy, nil
+}
+
+func hasHydrogen(m *mol.Molecule) bool {
+	for i := range m.Atoms {
+		if m.Atoms[i].Element == mol.H {
+			return true
+		}
+	}
+	return false
 }
 
 // complete redraws the numbered molecule and names its configuration.

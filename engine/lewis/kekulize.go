@@ -44,11 +44,12 @@ func (k *Kekulizer) pairSmall(m *mol.Molecule) bool {
 	for i, b := range m.Bonds {
 		aromatic |= buf.Bit(b.Aromatic) << (i & 63)
 	}
-	for v, a := range m.Atoms {
+	for v := range m.Atoms {
+		a := &m.Atoms[v]
 		valence := k.valences[v]
 		room := buf.Bit(a.Ordinary(valence + 1))
 		if room|buf.Bit(a.Ordinary(valence)) == 0 {
-			room = buf.Bit(hasRoom(a, valence))
+			room = buf.Bit(hasRoom(*a, valence))
 		}
 		atoms |= room & buf.Bit(p.incident[v&63]&aromatic != 0) << (v & 63)
 		full |= p.incident[v&63] & (room - 1)
@@ -70,12 +71,13 @@ func (k *Kekulizer) pairAny(m *mol.Molecule) error {
 			k.vertex[b.A], k.vertex[b.B] = 0, 0
 		}
 	}
-	for v, a := range m.Atoms {
+	for v := range m.Atoms {
+		a := &m.Atoms[v]
 		if k.vertex[v] < 0 {
 			continue
 		}
 		k.vertex[v] = -1
-		if a.Ordinary(k.valences[v]+1) || hasRoom(a, k.valences[v]) {
+		if a.Ordinary(k.valences[v]+1) || hasRoom(*a, k.valences[v]) {
 			k.vertex[v], k.atoms = int32(len(k.atoms)), append(k.atoms, int32(v))
 		}
 	}

@@ -119,7 +119,8 @@ func (s *Standardizer) toOctets() (odd bool) {
 	m := s.m
 	var excess, metals bool
 	valences := s.valences[:len(m.Atoms)]
-	for i, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		if a.Element > mol.B && a.Ordinary(valences[i]) {
 			continue
 		}

@@ -177,7 +177,8 @@ func (p *Preparer) perceive(m *mol.Molecule) *mol.Molecule {
 func (p *Preparer) describeAtoms(m *mol.Molecule) {
 	p.traits, p.details = buf.Sized(p.traits, len(m.Atoms)), p.details[:0]
 	unusual := OtherKinds | hydrogensField.others() | chargeField.others() | ringsField.others() | ringSizeField.others()
-	for i, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		kind := kindsOfElement[a.Element] &^ AromaticKinds
 		if a.Aromatic {
 			kind ^= kindsOfElement[a.Element]

@@ -20,6 +20,7 @@ const (
 )
 
 // Atom is one atom. Unpaired electrons follow from its valence: see Unpaired.
+// It has too many fields to be kept in registers, so hot loops point to it.
 type Atom struct {
 	Element   Element
 	Charge    int8

@@ -41,7 +41,8 @@ func (m *Molecule) Valence(atom int32) int {
 // bonds is several times quicker than asking atom by atom.
 func (m *Molecule) Valences(buf []int32) []int32 {
 	buf = slices.Grow(buf[:0], len(m.Atoms))[:len(m.Atoms)]
-	for i, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		buf[i] = int32(a.Hydrogens)
 	}
 	for _, b := range m.Bonds {
@@ -65,7 +66,7 @@ func (e Element) LeastValence() int { return int(leastValence[e]) }
 
 // Ordinary reports whether an atom of that valence is uncharged and at its element's
 // least valence, as nearly all atoms are.
-func (a Atom) Ordinary(valence int32) bool {
+func (a *Atom) Ordinary(valence int32) bool {
 	return leastValence[a.Element]^valence|int32(a.Charge) == 0
 }
 
@@ -119,7 +120,7 @@ func (m *Molecule) Electrons(buf []Electrons, component []int32, count int) []El
 	buf = append(buf[:0], make([]Electrons, count)...)
 	var storage [64]int32
 	for v, valence := range m.Valences(storage[:]) {
-		if a := m.Atoms[v]; !a.Ordinary(valence) {
+		if a := &m.Atoms[v]; !a.Ordinary(valence) {
 			e := &buf[component[v]]
 			e.Charge += int32(a.Charge)
 			e.Broken += int32(m.Unpaired(int32(v)))
@@ -133,7 +134,8 @@ func (m *Molecule) Electrons(buf []Electrons, component []int32, count int) []El
 
 // Charge returns the sum of the atoms' charges.
 func (m *Molecule) Charge() (net int) {
-	for _, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		net += int(a.Charge)
 	}
 	return net

@@ -23,7 +23,7 @@ func (m *Molecule) Validate() error {
 	var storage [64]int32
 	simple := m.plainlySimple()
 	for i, valence := range m.Valences(storage[:]) {
-		if a := m.Atoms[i]; simple && a.Ordinary(valence) && a.Isotope == 0 {
+		if a := &m.Atoms[i]; simple && a.Ordinary(valence) && a.Isotope == 0 {
 			continue
 		}
 		if cause := m.fault(int32(i)); cause != "" {

@@ -67,7 +67,8 @@ func (f *Finder) Find(m *mol.Molecule, list *List) (*mol.Molecule, []Change, err
 // plainlyOwnParent is the quick exit: one component, no ion and no metal.
 func (f *Finder) plainlyOwnParent(m *mol.Molecule) bool {
 	charged := false
-	for _, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		if ionCharge[a.Element] != 0 {
 			return false
 		}

@@ -12,7 +12,8 @@ import (
 // bond (nitro, N-oxide, azide, ylide) or a complex. It reports whether any is left.
 func (f *Finder) findIons(m *mol.Molecule) bool {
 	f.ionic = buf.Sized(f.ionic, len(m.Atoms))
-	for i, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		f.ionic[i] = a.Charge
 		if a.Charge != 0 && coordinated(m, int32(i)) {
 			f.ionic[i] = 0
@@ -118,7 +119,8 @@ func (f *Finder) balance() (count int, err error) {
 // findAcids lists the OH and SH groups that may balance a cation, strongest first.
 func (f *Finder) findAcids(m *mol.Molecule) []acid {
 	f.acids = f.acids[:0]
-	for i, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		if atom := int32(i); a.Hydrogens == 1 && a.Charge == 0 && terminalChalcogen(m, atom) {
 			if rank := f.acidRank(m, m.Edges(atom)[0].Atom); rank >= 0 {
 				f.acids = append(f.acids, acid{rank, atom})

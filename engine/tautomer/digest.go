@@ -32,10 +32,9 @@ type refiner struct {
 
 // digest appends 128 bits that stand for a graph, or reports false.
 func (r *refiner) digest(dst []byte, colors []uint64, edges [][2]int32) ([]byte, bool) {
-	r.hash, r.around = buf.Sized(r.hash, len(colors)), buf.Zeroed(r.around, len(colors))
-	for v, color := range colors {
-		r.hash[v] = scramble(scramble(color))
-	}
+	r.hash, r.around = append(r.hash[:0], colors...), buf.Zeroed(r.around, len(colors))
+	mix(r.hash, r.around, 0)
+	mix(r.hash, r.around, 0)
 	r.refine(edges) // too early to be worth counting
 	r.refine(edges)
 	r.ties = buf.Identity(r.ties, len(colors))
@@ -51,10 +50,9 @@ func (r *refiner) digest(dst []byte, colors []uint64, edges [][2]int32) ([]byte,
 	if !r.tiesAreForest(edges) {
 		return dst, false
 	}
-	var low, high uint64
-	for _, h := range r.hash {
-		low, high = low+h, high+scramble(h)
-	}
+	low := sum(r.hash)
+	mix(r.hash, r.around, 0)
+	high := sum(r.hash)
 	return binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(dst, low), high), true
 }
 
@@ -64,9 +62,14 @@ func (r *refiner) refine(edges [][2]int32) {
 		around[e[0]] += hash[e[1]]
 		around[e[1]] += hash[e[0]]
 	}
-	for v, h := range hash {
-		hash[v], around[v] = scramble(bits.RotateLeft64(h, 23)+around[v]), 0
+	mix(hash, around, 23)
+}
+
+func sum(numbers []uint64) (total uint64) {
+	for _, n := range numbers {
+		total += n
 	}
+	return total
 }
 
 // findTies narrows r.ties to the vertices that share their colour. Colours only
@@ -117,11 +120,4 @@ func (r *refiner) tiesAreForest(edges [][2]int32) bool {
 		r.trees.Join(e[0], e[1])
 	}
 	return true
-}
-
-// scramble is a one-to-one mixing of 64 bits.
-func scramble(x uint64) uint64 {
-	x = (x ^ x>>32 + 0x9e3779b97f4a7c15) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>29) * 0x94d049bb133111eb
-	return x ^ x>>32
 }

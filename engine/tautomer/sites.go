@@ -48,7 +48,8 @@ func (n *Namer) findSites(m *mol.Molecule) {
 // next to one that has room for a double bond.
 func (n *Namer) heteroSites(m *mol.Molecule) {
 	n.pivots = n.pivots[:0]
-	for i, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		atom := int32(i)
 		if a.Element == mol.H && a.Charge == 1 && m.Connections(atom) == 0 {
 			n.roles[i] |= loose
@@ -176,7 +177,8 @@ func openCarbon(m *mol.Molecule, atom int32) bool {
 func (n *Namer) findInsulators(m *mol.Molecule) {
 	metals := false
 	n.insulates = buf.Sized(n.insulates, len(m.Atoms))
-	for i, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		metals = metals || a.Element.Metal()
 		n.insulates[i] = (m.Connections(int32(i))^4)|int(a.Element^mol.C)|int(a.Charge)|int(n.roles[i]&site) == 0
 	}

@@ -94,7 +94,8 @@ func (n *Namer) color(m *mol.Molecule) {
 	n.zones, zones = m.Pieces(n.zones, n.insulates)
 	n.valences, n.colors, n.totals = m.Valences(n.valences), buf.Sized(n.colors, len(m.Atoms)), buf.Zeroed(n.totals, zones)
 	n.charge, n.anyLoose = 0, false
-	for i, a := range m.Atoms {
+	for i := range m.Atoms {
+		a := &m.Atoms[i]
 		total, isSite := &n.totals[n.zones[i]], -uint8(n.roles[i]&site)
 		total.protons += int32(a.Hydrogens&isSite) - int32(a.Charge)
 		n.charge += int64(a.Charge)
@@ -102,7 +103,7 @@ func (n *Namer) color(m *mol.Molecule) {
 			total.protons++
 			n.anyLoose = true
 		}
-		if !a.Ordinary(n.valences[i]) && !freeAtom(a, n.valences[i]) {
+		if !a.Ordinary(n.valences[i]) && !freeAtom(*a, n.valences[i]) {
 			total.unpaired += int32(m.Unpaired(int32(i)))
 		}
 		hydrogens := a.Hydrogens&^isSite | mobile&isSite

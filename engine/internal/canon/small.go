@@ -17,6 +17,7 @@ type small struct {
 	queue          [256]uint8
 	queued         uint64
 	tail           uint8
+	connected      bool   // plainly so: each vertex but the first has an earlier neighbour
 	shared         uint64 // the vertices that are not alone in their cells
 }
 
@@ -31,16 +32,21 @@ func (s *small) load(g *Graph) bool {
 		s.adjacent[e[0]&63] |= 1 << (e[1] & 63)
 		s.adjacent[e[1]&63] |= 1 << (e[0] & 63)
 	}
-	degrees := 0
+	degrees, roots := 0, 0
 	for v, color := range g.Colors {
 		degree := bits.OnesCount64(s.adjacent[v&63])
 		s.keys[v&63], degrees = uint64(degree)<<32|uint64(color), degrees|degree
+		roots += int(buf.Bit(s.adjacent[v&63]&(1<<(v&63)-1) == 0))
 	}
+	s.connected = roots == 1
 	return degrees < 8
 }
 
 // component returns the component of the least of some vertices.
 func (s *small) component(vertices uint64) uint64 {
+	if s.connected {
+		return vertices
+	}
 	reached, done := vertices&-vertices, uint64(0)
 	for reached != done && reached != vertices {
 		next := reached &^ done

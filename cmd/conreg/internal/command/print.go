@@ -1,13 +1,10 @@
 package command
 
 import (
-	"bytes"
-	"encoding/json"
 	"fmt"
 	"io"
 	"iter"
 	"strconv"
-	"strings"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/terminal"
 	"github.com/conreg/conreg/registry"
@@ -131,47 +128,4 @@ func (s *session) section(title string, columns ...string) {
 	s.linef("")
 	s.linef("%s", title)
 	s.screen.Table(columns...)
-}
-
-// jsonLines writes one JSON value a line.
-type jsonLines struct {
-	out     io.Writer
-	line    bytes.Buffer
-	encoder *json.Encoder
-}
-
-func newJSONLines(out io.Writer) *jsonLines {
-	j := &jsonLines{out: out}
-	j.encoder = json.NewEncoder(&j.line)
-	j.encoder.SetEscapeHTML(false)
-	return j
-}
-
-func (j *jsonLines) write(row any) error {
-	j.line.Reset()
-	if err := j.encoder.Encode(row); err != nil {
-		return err
-	}
-	line := j.line.Bytes()
-	// JSON lets DEL, the C1 controls and the bidi controls through, and a terminal obeys them.
-	for _, lead := range [...]byte{0x7f, 0xc2, 0xd8, 0xe2} {
-		if bytes.IndexByte(line, lead) >= 0 {
-			line = escapeUnsafe(line)
-			break
-		}
-	}
-	_, err := j.out.Write(line)
-	return err
-}
-
-func escapeUnsafe(line []byte) []byte {
-	var b strings.Builder
-	for _, r := range string(line) {
-		if r != '\n' && terminal.Unsafe(r) {
-			fmt.Fprintf(&b, `\u%04x`, r)
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return []byte(b.String())
 }
