@@ -155,6 +155,9 @@ func (p *Parser) kekulize() error {
 		if buf.Bit(b.Aromatic)&(buf.Bit(err != nil)|buf.Bit(m.Bonds[i].Order > 1))&buf.Bit(m.Degree(b.A) > 2)&buf.Bit(m.Degree(b.B) > 2) == 0 {
 			continue
 		}
+		if err == nil && p.closedOver(b) {
+			continue
+		}
 		p.findRings()
 		again = again || p.joinsRings(i)
 	}
@@ -167,6 +170,22 @@ func (p *Parser) kekulize() error {
 		m.Bonds[i] = b
 	}
 	return p.kekulizer.Kekulize(m)
+}
+
+// closedOver reports whether a bond is plainly in a ring: it is a ring closure, or lies
+// on the way back from one's later atom to its earlier. That spares most a search for rings.
+func (p *Parser) closedOver(b mol.Bond) bool {
+	for _, c := range p.closures[:min(len(p.closures), 16)] {
+		v, crossed := c[1], c == [2]int32{b.A, b.B}
+		for v > c[0] && c[1]-v < 64 {
+			before := p.atoms[v].before
+			v, crossed = before, crossed || before == b.A && v == b.B
+		}
+		if crossed && v == c[0] {
+			return true
+		}
+	}
+	return false
 }
 
 func (p *Parser) joinsRings(bond int) bool {

@@ -26,6 +26,7 @@ type Parser struct {
 	bonds      []bondText
 	branches   []int32
 	open       []closure
+	closures   [][2]int32  // the atoms of each ring bond that has been closed
 	slot       map[int]int // ring number → index in open, once there are many
 	aromatic   bool        // any aromatic bond
 	stereo     bool        // any chirality or direction
@@ -43,6 +44,7 @@ type Parser struct {
 // atomText is what the text says of an atom beyond what the molecule keeps.
 type atomText struct {
 	at        int32
+	before    int32 // the atom that it follows, or -1
 	class     int32
 	bracket   bool
 	chirality int8 // 1 for @, 2 for @@
@@ -92,6 +94,7 @@ func (p *Parser) Parse(text string, rec *record.Record) error {
 	rec.Reset()
 	p.text, p.at, p.rec, p.m = strings.TrimSpace(text), 0, rec, &rec.Molecule
 	p.atoms, p.bonds, p.branches, p.open = p.atoms[:0], p.bonds[:0], p.branches[:0], p.open[:0]
+	p.closures = p.closures[:0]
 	p.aromatic, p.colons, p.stereo, p.dative, p.ringsFound, p.slot = false, false, false, false, false, nil
 	if err := p.chain(); err != nil {
 		return err
@@ -149,7 +152,7 @@ func (p *Parser) chain() error {
 		case c >= 'A' && c != '\\' || c == '*':
 			if err = p.atom(); err == nil {
 				atom := int32(len(p.atoms) - 1)
-				if previous >= 0 {
+				if p.atoms[atom].before = previous; previous >= 0 {
 					p.bond(previous, atom, int32(start), int32(start), symbol)
 				}
 				previous, pending, symbol = atom, 0, bondSymbol{}
@@ -265,6 +268,7 @@ func (p *Parser) ringBond(atom int32, s bondSymbol) error {
 	case s.direction == 0:
 		s.direction = o.direction
 	}
+	p.closures = append(p.closures, [2]int32{first.atom, atom})
 	p.bond(first.atom, atom, first.at, int32(start), s)
 	return nil
 }

@@ -29,20 +29,6 @@ func (p *pairing) pair(m *mol.Molecule, atoms, usable uint64) bool {
 	return true
 }
 
-// pairOrdinary does all of Standardize for a molecule with no charge, unusual
-// valence, triple bond or cumulene, or reports false.
-func (s *Standardizer) pairOrdinary() bool {
-	var atoms uint64
-	for v, valence := range s.valences {
-		a, pi := &s.m.Atoms[v], uint64(int(valence)-s.m.Connections(int32(v)))
-		if a.Element <= mol.B || !a.Ordinary(valence) || pi > 1 {
-			return false
-		}
-		atoms |= pi << (v & 63)
-	}
-	return s.pairAtoms(atoms)
-}
-
 // pairPlain does the work of drawPlain, or reports false.
 func (s *Standardizer) pairPlain() bool {
 	var atoms uint64

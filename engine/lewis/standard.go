@@ -25,7 +25,7 @@ type Standardizer struct {
 
 	m            *mol.Molecule
 	atoms        []atomState
-	unstudied    bool     // atoms lacks what toOctets and findSystems note
+	unstudied    bool     // study has not run
 	exit         []uint8  // 1 if a bond leads out of a benzene ring
 	members      []int32  // the atoms of the systems, system by system
 	systems      []system // those that are not plain, and others once they are asked about
@@ -34,6 +34,7 @@ type Standardizer struct {
 	slots, empty []slot
 	valences     []int32
 	plainAtoms   []int32
+	nitro        [][2]mol.Edge // to the oxygens of each such group
 	later        [][2]int32
 	bonds, near  []int32
 }
@@ -58,14 +59,11 @@ func (s *Standardizer) Standardize(m *mol.Molecule) {
 	s.m, s.atoms = m, buf.Zeroed(s.atoms, len(m.Atoms))
 	s.findFlatRings()
 	s.valences = m.Valences(s.valences)
-	if s.unstudied = s.pairOrdinary(); s.unstudied {
+	atoms, usual := s.usualAtoms()
+	if s.unstudied = usual && s.pairUsual(atoms); s.unstudied {
 		return
 	}
-	odd := s.toOctets()
-	s.findSystems()
-	for i := range s.systems {
-		s.draw(&s.systems[i])
-	}
+	odd := s.study()
 	s.drawPlain()
 	s.expandOctets()
 	if odd && (!slices.Equal(electrons(m), electrons(&s.drawn)) || m.Validate() != nil) {
@@ -76,6 +74,31 @@ func (s *Standardizer) Standardize(m *mol.Molecule) {
 			s.systems[i].plain = true // nothing can be said of its other forms
 		}
 	}
+	if !usual { // another drawing of a usual molecule must end as the usual one does
+		s.valences = m.Valences(s.valences)
+		if atoms, usual = s.usualAtoms(); usual {
+			s.pairUsual(atoms)
+		}
+	}
+}
+
+// study notes the states of the atoms, and draws the systems that are not plain.
+func (s *Standardizer) study() (odd bool) {
+	odd = s.toOctets()
+	s.findSystems()
+	for i := range s.systems {
+		s.draw(&s.systems[i])
+	}
+	return odd
+}
+
+// studyLate does for Fixed what Standardize could do without, and keeps the drawing.
+func (s *Standardizer) studyLate() {
+	s.drawn.Set(s.m)
+	s.study()
+	copy(s.m.Atoms, s.drawn.Atoms)
+	copy(s.m.Bonds, s.drawn.Bonds)
+	s.unstudied = false
 }
 
 func electrons(m *mol.Molecule) []mol.Electrons {

@@ -301,9 +301,7 @@ func (s *Standardizer) addBond() bool {
 // and of a porphyrin are not, nor is a bond to an expanded octet.
 func (s *Standardizer) Fixed(bond int32) bool {
 	if s.unstudied {
-		s.toOctets()
-		s.findSystems()
-		s.unstudied = false
+		s.studyLate()
 	}
 	b := s.m.Bonds[bond]
 	at := s.atoms[b.A]
