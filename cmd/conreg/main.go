@@ -14,7 +14,7 @@ import (
 
 // headroom counts as live heap but is never touched, so it costs no memory. It
 // spares a small heap a collection every few megabytes, and leaves a large one alone.
-const headroom = 32 << 20
+const headroom = 8 << 20
 
 func main() {
 	ballast := make([]byte, headroom)
