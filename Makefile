@@ -39,10 +39,11 @@ bench: build
 		$(if $(CONFORMERS),--conformers "$(CONFORMERS)") $(BENCHFLAGS)
 
 # Renews the profile that guides the compiler. It needs ../shared.
+# Only search gains by it; naming is slower when it is profiled too.
 profile:
 	dir=$$(mktemp -d) && trap 'rm -r "$$dir"' EXIT && \
 		go test -trimpath -pgo=off -c -o "$$dir/jobs" ./cmd/conreg && cd cmd/conreg && \
-		CONREG_TEST_ALL=1 "$$dir/jobs" -test.run '^$$' -test.bench Jobs -test.benchtime 8s -test.cpuprofile "$$dir/cpu" && \
+		CONREG_TEST_ALL=1 "$$dir/jobs" -test.run '^$$' -test.bench Jobs/search -test.benchtime 15s -test.cpuprofile "$$dir/cpu" && \
 		mv "$$dir/cpu" default.pgo
 
 # TARGETS picks some, as in TARGETS='linux/amd64 windows'.

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -35,7 +36,7 @@ func runJob(b *testing.B, input []string, args ...string) {
 	}
 }
 
-// BenchmarkJobs runs the main jobs. Its profile is default.pgo: see `make profile`.
+// BenchmarkJobs runs the main jobs. `make profile` takes default.pgo from it.
 func BenchmarkJobs(b *testing.B) {
 	compounds, db := sharedLines(b, "data/compounds.smi.gz"), b.TempDir()
 	queries := map[string][]string{}
@@ -43,7 +44,10 @@ func BenchmarkJobs(b *testing.B) {
 		cells := strings.Split(line, "\t")
 		queries[cells[0]] = append(queries[cells[0]], cells[1])
 	}
-	runJob(b, compounds, "register", "-", "--db", db)
+	// In a process of its own, so that it stays out of the profile.
+	if out, err := exec.CommandContext(b.Context(), "conreg", "register", testkit.Shared(b, "data/compounds.smi.gz"), "--quiet", "--db", db).CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, out)
+	}
 	for name, job := range map[string]func(*testing.B){
 		"identify": func(b *testing.B) { runJob(b, compounds, "identify", "-", "--json") },
 		"register": func(b *testing.B) { runJob(b, compounds, "register", "-", "--json", "--db", b.TempDir()) },
