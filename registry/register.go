@@ -23,7 +23,7 @@ import (
 // start small because memory is the cheaper for being used again. Where records come
 // slowly, each batch gathers for some multiple of the last commit's time.
 const (
-	minBatch, maxBatch = 8192, 65536
+	minBatch, maxBatch = 8192, 40960
 	batchesInRegistry  = 12
 	maxBatchWeight     = 48 << 20
 	minGather          = 100 * time.Millisecond
