@@ -143,7 +143,7 @@ func (n *namer) normalisations() (steps []string) {
 
 // smiles returns the canonical SMILES of the compound last named.
 func (n *namer) smiles() string {
-	n.flagged.Set(n.id.Molecule)
+	n.flagged.Share(n.id.Molecule)
 	n.perceiver.PerceiveIn(&n.flagged, &n.id.Lewis.Rings, n.id.Lewis.Cycles)
 	n.text = n.writer.Append(n.text[:0], &n.flagged)
 	return string(n.text)

@@ -157,15 +157,13 @@ func (p *Preparer) Append(dst Target, m *mol.Molecule) Target {
 
 // perceive finds the rings of m, and returns m with aromatic flags of its own.
 func (p *Preparer) perceive(m *mol.Molecule) *mol.Molecule {
-	atoms, bonds := append(p.molecule.Atoms[:0], m.Atoms...), append(p.molecule.Bonds[:0], m.Bonds...)
-	p.molecule = *m
-	p.molecule.Atoms, p.molecule.Bonds = atoms, bonds
+	p.molecule.Share(m)
 	m = &p.molecule
 
 	p.finder.Find(m)
 	rings := p.finder.Rings(m)
 	p.perceiver.PerceiveIn(m, &p.finder, rings)
-	p.rings, p.ringSize = buf.Zeroed(p.rings, len(atoms)), buf.Zeroed(p.ringSize, len(atoms))
+	p.rings, p.ringSize = buf.Zeroed(p.rings, len(m.Atoms)), buf.Zeroed(p.ringSize, len(m.Atoms))
 	for _, r := range slices.Backward(rings) {
 		for _, a := range r.Atoms {
 			p.rings[a], p.ringSize[a] = min(p.rings[a], math.MaxUint16-1)+1, uint16(len(r.Atoms))

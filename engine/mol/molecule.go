@@ -84,6 +84,14 @@ func (m *Molecule) Set(src *Molecule) {
 	m.Geometry = src.Geometry
 }
 
+// Share makes m a copy of src with atoms and bonds of its own. It shares the rest, so
+// only their fields may be changed, and m must be used for nothing but further calls of Share.
+func (m *Molecule) Share(src *Molecule) {
+	atoms, bonds := append(m.Atoms[:0], src.Atoms...), append(m.Bonds[:0], src.Bonds...)
+	*m = *src
+	m.Atoms, m.Bonds = atoms, bonds
+}
+
 // Clone returns a copy of m that shares nothing with it.
 func (m *Molecule) Clone() *Molecule {
 	c := new(Molecule)

@@ -107,7 +107,7 @@ func (l *Labeler) numberSmall(g *Graph) {
 	l.components, l.to = l.components[:0], 0
 	for rest := uint64(1)<<len(g.Colors) - 1; rest != 0 && l.effort <= maxEffort; {
 		vertices := l.small.component(rest)
-		l.beginSmall(vertices, l.to)
+		l.beginSmall(vertices, l.to, g.Edges)
 		l.components, rest = append(l.components, l.span), rest&^vertices
 		l.finish(g)
 	}

@@ -11,14 +11,19 @@ import (
 // the same splits in the same order as begin and refine.
 type small struct {
 	adjacent       [64]uint64
-	members        [64]uint64 // of each cell
-	cell           [64]uint8  // of each vertex that shares one
+	connected      bool // plainly so: each vertex but the first has an earlier neighbour
 	keys, distinct [64]uint64
 	queue          [256]uint8
 	queued         uint64
 	tail           uint8
-	connected      bool   // plainly so: each vertex but the first has an earlier neighbour
-	shared         uint64 // the vertices that are not alone in their cells
+	cellSets
+}
+
+// cellSets is an ordered partition. A cell is named by its first position.
+type cellSets struct {
+	members [64]uint64 // of each cell
+	cell    [64]uint8  // of each vertex that shares one
+	shared  uint64     // the vertices that are not alone in their cells
 }
 
 // load reports whether g has at most 64 vertices, each of degree under 8.
@@ -128,6 +133,26 @@ func (s *small) refine() (cells uint64) {
 	return cells
 }
 
+// target is Labeler.target.
+func (s *small) target() int {
+	best := 1 << 16 // its size, then its position
+	for rest := s.shared; rest != 0; {
+		cell := s.cell[bits.TrailingZeros64(rest)&63] & 63
+		best, rest = min(best, bits.OnesCount64(s.members[cell])<<6|int(cell)), rest&^s.members[cell]
+	}
+	return best & 63
+}
+
+// individualize gives one vertex of a cell a cell of its own, refines, and returns the new cells.
+func (s *small) individualize(cell int, vertex uint64) uint64 {
+	all := s.members[cell&63]
+	last := (cell + bits.OnesCount64(all) - 1) & 63
+	s.members[cell&63], s.members[last] = all&^vertex, vertex
+	s.shared = s.shared&^all | several(all&^vertex)
+	s.queue[0], s.tail, s.queued = uint8(last), 1, 1<<last
+	return 1<<last | s.refine()
+}
+
 // several returns a set if it has more than one member, and otherwise none.
 func several(set uint64) uint64 {
 	rest := set & (set - 1)
@@ -203,11 +228,13 @@ func (s *small) split(cell int, count *[3]uint64) (pieces uint64) {
 
 // beginSmall does what begin would for a component that small holds, placed from a
 // position on. It finishes the numbering too, if that takes no search.
-func (l *Labeler) beginSmall(vertices uint64, from int32) {
+func (l *Labeler) beginSmall(vertices uint64, from int32, edges [][2]int32) {
 	s := &l.small
 	cells := s.partition(vertices)
-	if cells |= s.refine(); s.shared != 0 && s.tiesAreForest() {
-		cells = l.numberForest(cells)
+	if cells |= s.refine(); s.shared != 0 {
+		if all, done := l.numberAlike(cells, edges, maxAlike); done {
+			cells = all
+		}
 	}
 	l.span = span{from, from + int32(bits.OnesCount64(vertices))}
 	l.cells, l.trail = int32(bits.OnesCount64(cells)), l.trail[:0]
