@@ -55,3 +55,12 @@ func TestUsualMoleculesEndAsTheirOtherDrawingsDo(t *testing.T) {
 		}
 	}
 }
+
+func TestDrawingStaysWhereOctetsCannotBeHad(t *testing.T) {
+	for text, want := range map[string]string{"CN(C)(C)=N(C)(C)C": "CN(C)(C)=N(C)(C)C", "CN(C)(C)=O": "C[N+](C)(C)[O-]"} {
+		m := smiles.MustParse(text)
+		if new(lewis.Standardizer).Standardize(m); smiles.String(m) != want {
+			t.Errorf("%s is drawn as %s, want %s", text, smiles.String(m), want)
+		}
+	}
+}

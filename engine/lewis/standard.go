@@ -160,7 +160,8 @@ func (s *Standardizer) toOctets() (odd bool) {
 			odd, excess = true, true
 			s.atoms[v].single = int8(m.Unpaired(v))
 		case shell > 8:
-			excess = true
+			// Such a nitrogen has no room for the lone pair that a like neighbour would shed.
+			odd, excess = odd || e == mol.N && m.Connections(v) == 4, true
 		}
 	}
 	if odd {
