@@ -23,6 +23,8 @@ import (
 
 	"github.com/gofrs/flock"
 	"github.com/rogpeppe/go-internal/robustio"
+
+	"github.com/conreg/conreg/internal/atomicfile"
 )
 
 const (
@@ -140,25 +142,5 @@ func (f File) change(edit func([]Token) ([]Token, error)) (err error) {
 	if err != nil {
 		return err
 	}
-	return f.replace(append(text, '\n'))
-}
-
-func (f File) replace(text []byte) error {
-	next, err := os.OpenFile(string(f)+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = next.Write(text)
-	if err := errors.Join(err, next.Sync(), next.Close()); err != nil {
-		return err
-	}
-	// Windows refuses while a server is reading the file, so this tries again.
-	if err := robustio.Rename(next.Name(), string(f)); err != nil {
-		return err
-	}
-	// A power cut must not undo a revocation. Not every system can sync a directory.
-	if dir, err := os.Open(filepath.Dir(string(f))); err == nil {
-		_, _ = dir.Sync(), dir.Close()
-	}
-	return nil
+	return atomicfile.WriteBytes(string(f), 0o600, append(text, '\n'))
 }
