@@ -15,10 +15,10 @@ import (
 	"iter"
 	"runtime"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/task"
 )
 
 // maxAtoms is the most atoms, hydrogen and halogens aside, that a formula may have.
@@ -113,7 +113,7 @@ func (f *Formula) Count(ctx context.Context, opts Options) (int64, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	var steps, claimed, total atomic.Int64
-	var wg sync.WaitGroup
+	var wg task.Group
 	for range runtime.GOMAXPROCS(0) {
 		w := newWorker(ctx, f, opts, &steps)
 		wg.Go(func() {

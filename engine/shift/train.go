@@ -15,6 +15,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/shift/internal/network"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/internal/task"
 )
 
 // Observation is the measured shift of an atom, or of the hydrogens on it.
@@ -69,7 +70,7 @@ func Train(ctx context.Context, examples []Example, o Options) (*Model, error) {
 	samples, atoms := model.samples(examples)
 	epochs := cmp.Or(o.Epochs, defaultEpochs(atoms))
 	var (
-		running sync.WaitGroup
+		running task.Group
 		lock    sync.Mutex
 		done    int
 		slots   = make(chan struct{}, runtime.GOMAXPROCS(0))
@@ -85,8 +86,8 @@ func Train(ctx context.Context, examples []Example, o Options) (*Model, error) {
 	for i := range model.networks {
 		slots <- struct{}{}
 		running.Go(func() {
+			defer func() { <-slots }()
 			model.networks[i], errs[i] = network.Train(ctx, shape, samples, epochs, o.Seed+uint64(i)<<32, progress)
-			<-slots
 		})
 	}
 	running.Wait()

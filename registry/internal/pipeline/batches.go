@@ -4,6 +4,8 @@ import (
 	"iter"
 	"sync"
 	"time"
+
+	"github.com/conreg/conreg/internal/task"
 )
 
 // Batching says when a batch is handed over.
@@ -29,15 +31,16 @@ type collector[T any] struct {
 // Batches groups a stream, which it goes on reading while a batch is in use.
 // A batch is valid until the next one. When the consumer stops early, Batches
 // calls interrupt, which must make the source end, and waits for that.
+// A panic of the source is raised again in the consumer, after the last batch.
 func Batches[T any](source iter.Seq[T], interrupt func(), b Batching[T]) iter.Seq[[]T] {
 	return func(yield func([]T) bool) {
 		c := &collector[T]{Batching: b}
 		c.changed.L = &c.mu
 		_, c.maxItems = b.Next()
-		var reader sync.WaitGroup
+		var reader task.Group
 		reader.Go(func() {
+			defer c.signal(func() { c.ended = true })
 			source(c.add)
-			c.signal(func() { c.ended = true })
 		})
 		defer reader.Wait()
 		defer interrupt()
@@ -63,7 +66,8 @@ func (c *collector[T]) add(item T) bool {
 	for c.full() && !c.stopped {
 		c.changed.Wait()
 	}
-	c.items, c.weight = append(c.items, item), c.weight+c.Weight(item)
+	c.weight += c.Weight(item)
+	c.items = append(c.items, item)
 	if len(c.items) == 1 {
 		c.since = time.Now()
 	}

@@ -8,13 +8,14 @@ package pipeline
 
 import (
 	"context"
-	"fmt"
 	"iter"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
+
+	"github.com/conreg/conreg/internal/task"
 )
 
 const (
@@ -27,7 +28,7 @@ const (
 // Job describes the work on each item.
 type Job[In, Out any] struct {
 	Workers int // 0 means one a core
-	// NewWorker is called once for each worker, so its closure can own a workspace.
+	// NewWorker is called once for each worker that gets an item, so its closure can own a workspace.
 	NewWorker func() func(In) Out
 	// Weight, if set, gives an item's size in bytes. About 64 MiB are in flight at most.
 	Weight func(In) int
@@ -38,7 +39,7 @@ type run[Out any] struct {
 	results []Out
 	weight  int64
 	done    chan struct{}
-	crash   error // a worker's panic, with its stack
+	crash   *task.Panic // that ended it early
 }
 
 type flow[In, Out any] struct {
@@ -47,12 +48,15 @@ type flow[In, Out any] struct {
 	taking  chan struct{} // a lock that keeps runs in the order of their items
 	runs    chan *run[Out]
 	spare   chan []Out // storage of results that have been yielded
+
+	sourceCrash atomic.Pointer[task.Panic]
 }
 
 // Ordered yields the result of each item in order. It ends early, with no
 // sign of its own, when ctx is done. No worker is running once it has ended,
-// but the source may still be blocked in a read, which cannot be interrupted.
-// A worker's panic is raised again in the consumer, where a server can contain it.
+// but the source may be, since a read cannot be interrupted; task.Track tells
+// when that has ended too. A panic of a worker or of the source is raised again
+// in the consumer, in its place among the results, where a server can contain it.
 func Ordered[In, Out any](ctx context.Context, source iter.Seq[In], job Job[In, Out]) iter.Seq[Out] {
 	if job.Workers <= 0 {
 		job.Workers = runtime.GOMAXPROCS(0)
@@ -70,7 +74,10 @@ func Ordered[In, Out any](ctx context.Context, source iter.Seq[In], job Job[In, 
 		}
 		f.waiting.start(2 * maxRun * job.Workers)
 		context.AfterFunc(ctx, f.waiting.stop)
-		go f.feed(source)
+		task.Detach(ctx, func() {
+			defer f.waiting.end()
+			f.sourceCrash.Store(task.Catch(func() { f.feed(source) }))
+		})
 		for range job.Workers {
 			workers.Go(func() { f.work(ctx) })
 		}
@@ -95,11 +102,13 @@ func Ordered[In, Out any](ctx context.Context, source iter.Seq[In], job Job[In, 
 			default:
 			}
 		}
+		if crash := f.sourceCrash.Load(); crash != nil {
+			panic(crash)
+		}
 	}
 }
 
 func (f *flow[In, Out]) feed(source iter.Seq[In]) {
-	defer f.waiting.end()
 	for item := range source {
 		var weight int64
 		if f.Weight != nil {
@@ -112,14 +121,21 @@ func (f *flow[In, Out]) feed(source iter.Seq[In]) {
 }
 
 func (f *flow[In, Out]) work(ctx context.Context) {
-	do, items := f.NewWorker(), make([]In, maxRun)
+	var do func(In) Out
+	items := make([]In, maxRun)
 	for size := 1; ; {
 		r, n := f.take(ctx, items[:size])
 		if r == nil {
 			return
 		}
 		start := time.Now()
-		if !f.fill(ctx, r, items[:n], do) {
+		r.crash = task.Catch(func() {
+			if do == nil {
+				do = f.NewWorker()
+			}
+			f.fill(ctx, r, items[:n], do)
+		})
+		if close(r.done); r.crash != nil {
 			return
 		}
 		clear(items[:n])
@@ -128,14 +144,7 @@ func (f *flow[In, Out]) work(ctx context.Context) {
 	}
 }
 
-// fill completes a run, and reports whether the worker is fit for another.
-func (f *flow[In, Out]) fill(ctx context.Context, r *run[Out], items []In, do func(In) Out) (fit bool) {
-	defer func() {
-		if p := recover(); p != nil {
-			r.crash = fmt.Errorf("%v\n\n%s", p, debug.Stack())
-		}
-		close(r.done)
-	}()
+func (f *flow[In, Out]) fill(ctx context.Context, r *run[Out], items []In, do func(In) Out) {
 	select {
 	case r.results = <-f.spare:
 	default:
@@ -147,7 +156,6 @@ func (f *flow[In, Out]) fill(ctx context.Context, r *run[Out], items []In, do fu
 		}
 		r.results = append(r.results, do(item))
 	}
-	return true
 }
 
 // take waits for one item, fills items with as many more as are waiting, and
