@@ -3,6 +3,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"os/signal"
 	"runtime"
@@ -21,6 +22,11 @@ func main() {
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, restore) // so that a second Ctrl-C ends the process at once
 	status := command.Run(ctx, os.Args, os.Stdin, os.Stdout, os.Stderr)
+	// A network file system may tell of a full disk only now.
+	if err := os.Stdout.Close(); err != nil && status == 0 {
+		fmt.Fprintln(os.Stderr, "conreg:", err)
+		status = 1
+	}
 	runtime.KeepAlive(ballast)
 	os.Exit(status)
 }

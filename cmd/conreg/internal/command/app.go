@@ -3,6 +3,7 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,13 +34,14 @@ var errReported = errors.New("some records failed")
 
 // Run runs one command line and returns its exit status.
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	app := newApp(stdin, stdout, stderr)
+	out := terminal.Watch(stdout) // cli prints help and the version without looking for errors
+	app := newApp(stdin, out, stderr)
 	path, words, err := arrange(app, args[1:])
 	if err == nil {
 		if keepOnly(&app.Commands, path); slices.Equal(words, []string{"--version"}) {
 			app.Commands = nil
 		}
-		err = app.RunContext(ctx, append([]string{app.Name}, words...))
+		err = cmp.Or(app.RunContext(ctx, append([]string{app.Name}, words...)), out.Err())
 	}
 	complain := func(message string) {
 		_, _ = fmt.Fprintln(stderr, "conreg:", terminal.CleanLines(redacted(message, args)))

@@ -12,8 +12,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/rogpeppe/go-internal/robustio"
 	"github.com/urfave/cli/v2"
+
+	"github.com/conreg/conreg/internal/atomicfile"
 )
 
 func outputFlag(byDefault string) cli.Flag {
@@ -47,18 +48,13 @@ func (s *session) writeSVG(name, picture string) error {
 // file, which takes the place of an older one only once it is whole.
 func (s *session) writeTo(name string, write func(io.Writer) error) error {
 	if name == "" || name == "-" {
-		return write(s.screen)
+		return cmp.Or(write(s.screen), s.screen.Flush())
 	}
-	partial := name + ".partial"
-	if info, err := os.Lstat(name); err == nil && !info.Mode().IsRegular() { // a device, pipe or link must stay what it is
-		partial = name
+	file, err := createOutput(name)
+	if err != nil {
+		return err
 	}
-	file, err := os.Create(partial)
-	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s: there is no directory %s; make it first", name, filepath.Dir(name))
-	} else if fault, ok := errors.AsType[*fs.PathError](err); ok {
-		return fmt.Errorf("%s cannot be written: %w", name, fault.Err)
-	}
+	defer file.Discard()
 	buffered := bufio.NewWriterSize(file, 1<<16)
 	if strings.HasSuffix(strings.ToLower(name), ".gz") {
 		packed := gzip.NewWriter(buffered)
@@ -66,14 +62,19 @@ func (s *session) writeTo(name string, write func(io.Writer) error) error {
 	} else {
 		err = write(buffered)
 	}
-	if err = cmp.Or(err, buffered.Flush()); err == nil && partial != name {
-		err = file.Sync()
-	}
-	if err = cmp.Or(err, file.Close()); partial == name {
+	if err = cmp.Or(err, buffered.Flush()); err != nil {
 		return err
 	}
-	if err != nil {
-		return errors.Join(err, os.Remove(partial))
+	return file.Commit()
+}
+
+func createOutput(name string) (atomicfile.Output, error) {
+	file, err := atomicfile.Overwrite(name, 0o666)
+	if fault, ok := errors.AsType[*fs.PathError](err); ok {
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, fmt.Errorf("%s: there is no directory %s; make it first", name, filepath.Dir(fault.Path))
+		}
+		return nil, fmt.Errorf("%s cannot be written: %w", name, fault.Err)
 	}
-	return robustio.Rename(partial, name)
+	return file, err
 }

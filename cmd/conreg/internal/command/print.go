@@ -78,6 +78,7 @@ func (v *view[Row]) print(s *session, row Row, origin registry.Origin) (err erro
 	case origin.Error != "":
 	case v.block != nil:
 		v.block(row)
+		err = s.screen.Err()
 	default:
 		err = s.screen.Row(v.cells(row)...)
 	}

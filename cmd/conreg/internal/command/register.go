@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -44,9 +42,12 @@ func runRegister(s *session) error {
 		return err
 	}
 	request := registry.RegisterRequest{Inputs: inputs, Torsions: torsions, Who: s.who(), DryRun: s.Bool("dry-run")}
-	var saved []string
-	if request.Rejects, err = s.rejectFiles(&saved); err != nil {
+	rejects, err := s.rejectFiles()
+	if err != nil {
 		return err
+	}
+	if rejects.first != "" {
+		request.Rejects = rejects.create
 	}
 	target, err := s.openToRegister(request.DryRun)
 	if err != nil {
@@ -65,10 +66,7 @@ func runRegister(s *session) error {
 		hidden: func(v registry.Verdict) bool { return quiet && v.Status != registry.StatusRejected },
 	})
 	s.screen.Notice(registerSummary(totals, time.Since(s.started), request.DryRun))
-	if len(saved) > 0 {
-		s.noticef("The rejected records are in %s.", strings.Join(saved, " and "))
-	}
-	return err
+	return rejects.finish(err)
 }
 
 // openToRegister tries a dry run against an empty registry if there is none.
@@ -88,48 +86,6 @@ func (s *session) openToRegister(dryRun bool) (api.Target, error) {
 	defer func() { s.closers = append(s.closers, func() error { return os.RemoveAll(dir) }) }()
 	empty, err := s.openRegistry(dir, s.options(registry.Create))
 	return api.Local(empty), err
-}
-
-// rejectFiles names the first part as --rejects does, and later ones after it.
-func (s *session) rejectFiles(saved *[]string) (func(int, string) (io.WriteCloser, error), error) {
-	first := s.String("rejects")
-	if first == "" {
-		return nil, nil
-	}
-	if _, err := os.Stat(filepath.Dir(first)); err != nil {
-		return nil, fmt.Errorf("--rejects: %w", err)
-	}
-	if s.isInput(first) {
-		return nil, usagef("--rejects would overwrite the input %s; name another file", first)
-	}
-	return func(part int, extension string) (io.WriteCloser, error) {
-		name := first
-		if part > 1 {
-			name = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(first, filepath.Ext(first)), part, extension)
-		}
-		if s.isInput(name) {
-			return nil, fmt.Errorf("%s is an input; give --rejects another name", name)
-		}
-		*saved = append(*saved, name)
-		return os.Create(name)
-	}, nil
-}
-
-func (s *session) isInput(path string) bool {
-	target, err := os.Stat(path)
-	if err != nil {
-		return false
-	}
-	for _, arg := range s.Args().Slice() {
-		info, err := os.Stat(arg)
-		if stdin, ok := s.App.Reader.(*os.File); ok && arg == "-" {
-			info, err = stdin.Stat()
-		}
-		if err == nil && os.SameFile(info, target) {
-			return true
-		}
-	}
-	return false
 }
 
 func registerSummary(totals map[registry.Status]int, took time.Duration, dryRun bool) string {

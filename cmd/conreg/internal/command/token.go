@@ -1,6 +1,7 @@
 package command
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"time"
@@ -77,6 +78,12 @@ func runTokenAdd(s *session, file token.File) error {
 		return err
 	}
 	s.linef("%s", secret)
+	if err := s.screen.Flush(); err != nil {
+		if failure := file.Revoke(name); failure != nil {
+			return fmt.Errorf("the secret could not be printed (%w), and its token not revoked: %w", err, failure)
+		}
+		return fmt.Errorf("the secret could not be printed, so its token is revoked: %w", err)
+	}
 	s.noticef("That is the %s token of %s, which is not shown again. Its hash is in %s.", access(s.Bool("write")), name, file)
 	return nil
 }

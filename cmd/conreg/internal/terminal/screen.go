@@ -54,6 +54,9 @@ func NewScreen(out, errOut io.Writer) *Screen {
 
 // IsTerminal reports whether w is a terminal.
 func IsTerminal(w io.Writer) bool {
+	if watched, ok := w.(*Watched); ok {
+		return IsTerminal(watched.out)
+	}
 	f, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd()))
 }
@@ -97,6 +100,21 @@ func (s *Screen) Row(cells ...string) error {
 	}
 	_, err := s.out.Write(nil)
 	return err
+}
+
+// Err returns the first error that output has met so far.
+func (s *Screen) Err() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	_, err := s.out.Write(nil)
+	return err
+}
+
+// Flush writes out what is held, for a caller that is about to call it written.
+func (s *Screen) Flush() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.flush()
 }
 
 // Notice prints a message on standard error, after the output so far.

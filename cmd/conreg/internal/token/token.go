@@ -126,7 +126,7 @@ func indexOf(tokens []Token, name string) int {
 }
 
 func (f File) change(edit func([]Token) ([]Token, error)) (err error) {
-	lock := flock.New(string(f) + ".lock")
+	lock := flock.New(atomicfile.Target(string(f)) + ".lock") // the same for every link to the file
 	if err := lock.Lock(); err != nil {
 		return err
 	}
@@ -142,5 +142,13 @@ func (f File) change(edit func([]Token) ([]Token, error)) (err error) {
 	if err != nil {
 		return err
 	}
-	return atomicfile.WriteBytes(string(f), 0o600, append(text, '\n'))
+	file, err := atomicfile.Overwrite(string(f), 0o600)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	if _, err := file.Write(append(text, '\n')); err != nil {
+		return err
+	}
+	return file.Commit()
 }
