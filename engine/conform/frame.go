@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
@@ -45,6 +46,7 @@ type Frame struct {
 
 	m        *mol.Molecule
 	group    *group.Group
+	watch    *halt.Watch
 	roles    []stereo.Role
 	ordered  []int32    // the units, as compared
 	named    int        // how many of those, from the first, are stereogenic
@@ -60,7 +62,7 @@ type bondAt struct{ bond, end int32 }
 // NewFrame lists the bonds of a standard form, which does the work of the paper's
 // ROTBND and BNDPRP. The Frame serves one goroutine, while its arguments last.
 func NewFrame(m *mol.Molecule, s *lewis.Standardizer, g *group.Group, units *stereo.Units) (*Frame, error) {
-	f := &Frame{Units: units, m: m, group: g, index: make([][]bondAt, len(m.Atoms))}
+	f := &Frame{Units: units, m: m, group: g, watch: s.Watch, index: make([][]bondAt, len(m.Atoms))}
 	var err error
 	if f.ordered, err = units.Ordered(stereo.Independent, stereo.Dependent, stereo.Formal, stereo.Labile); err != nil {
 		return nil, err
@@ -134,6 +136,7 @@ func (f *Frame) turning(s *lewis.Standardizer) []bool {
 	m := f.m
 	orbits, image := group.Sets(buf.Identity(nil, len(m.Bonds))), []int32(nil)
 	for _, p := range f.group.Generators() {
+		f.watch.Step(len(m.Atoms))
 		image = p.Dense(image, len(m.Atoms))
 		for _, move := range p {
 			for _, e := range m.Edges(move.From) {

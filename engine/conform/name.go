@@ -37,9 +37,17 @@ func (f *Frame) Centers(grouped bool) []int32 {
 // parities of the other units, and the least of each shell. The first two leave
 // just the rotational subgroup, and shell by shell makes every prefix canonical.
 func (f *Frame) Name(s Shape, c *stereo.Configuration) (conformation *Conformation, at []int32, err error) {
+	err = f.watch.Run(func() error {
+		conformation, at, err = f.name(s, c)
+		return err
+	})
+	return conformation, at, err
+}
+
+func (f *Frame) name(s Shape, c *stereo.Configuration) (conformation *Conformation, at []int32, err error) {
 	units := slices.Concat(f.ordered[:f.named], f.ordered)
 	if f.chain == nil {
-		if f.chain, err = group.NewChain(f.group, f.m, f.items(units, Shells)); err != nil {
+		if f.chain, err = group.NewChain(f.watch, f.group, f.m, f.items(units, Shells)); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -106,6 +114,14 @@ func (f *Frame) Compare(a, b Shape) (Likeness, error) {
 // Align is Compare, and also returns the numberings of b that give the shells
 // and the deviation.
 func (f *Frame) Align(a, b Shape) (like Likeness, at [2][]int32, err error) {
+	err = f.watch.Run(func() error {
+		like, at, err = f.align(a, b)
+		return err
+	})
+	return like, at, err
+}
+
+func (f *Frame) align(a, b Shape) (like Likeness, at [2][]int32, err error) {
 	at = [2][]int32{buf.Identity(nil, len(f.m.Atoms)), buf.Identity(nil, len(f.m.Atoms))}
 	deviation, err := f.deviation(a, b, 180, at[1])
 	if err != nil {
@@ -120,13 +136,17 @@ func (f *Frame) Align(a, b Shape) (like Likeness, at [2][]int32, err error) {
 }
 
 // Deviation returns Likeness.Deviation, or some larger angle if that is over limit.
-func (f *Frame) Deviation(a, b Shape, limit float64) (float64, error) {
-	return f.deviation(a, b, limit, buf.Identity(nil, len(f.m.Atoms)))
+func (f *Frame) Deviation(a, b Shape, limit float64) (deviation float64, err error) {
+	err = f.watch.Run(func() error {
+		deviation, err = f.deviation(a, b, limit, buf.Identity(nil, len(f.m.Atoms)))
+		return err
+	})
+	return deviation, err
 }
 
 func (f *Frame) deviation(a, b Shape, limit float64, at []int32) (deviation float64, err error) {
 	if f.pairs == nil {
-		if f.pairs, err = group.NewChain(f.group, f.m, f.items(f.ordered, 1)); err != nil {
+		if f.pairs, err = group.NewChain(f.watch, f.group, f.m, f.items(f.ordered, 1)); err != nil {
 			return 0, err
 		}
 	}

@@ -30,6 +30,7 @@ func (n *Namer) configure(heavy *mol.Molecule, position []int32) (err error) {
 		return err
 	}
 	for _, k := range id.Stereo.Ignored {
+		n.watch.Step(len(n.standardizer.Cycles))
 		if err := n.ignore(k); err != nil {
 			return err
 		}

@@ -12,7 +12,10 @@ import (
 // compare its conformations.
 func (id *Identity) Frame() (f *conform.Frame, err error) {
 	if id.frame == nil {
-		id.frame, err = conform.NewFrame(id.Molecule, id.Lewis, id.Group(), id.Units())
+		err = id.namer.watch.Run(func() error {
+			id.frame, err = conform.NewFrame(id.Molecule, id.Lewis, id.Group(), id.Units())
+			return err
+		})
 	}
 	return id.frame, err
 }

@@ -4,12 +4,14 @@
 package identity
 
 import (
+	"context"
 	"errors"
 
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/internal/canon"
 	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
@@ -39,6 +41,7 @@ type Identity struct {
 
 // Namer is a workspace for one goroutine. The zero value is ready.
 type Namer struct {
+	watch        halt.Watch
 	id           Identity
 	input        *mol.Molecule
 	folded       mol.Molecule
@@ -59,24 +62,40 @@ type Namer struct {
 	coords       []geom.Vec
 }
 
+// SetContext makes the Namer, and the methods of its results that can fail, return
+// ctx's error soon after ctx is cancelled. The Namer can be used again after that.
+func (n *Namer) SetContext(ctx context.Context) { n.watch.SetContext(ctx) }
+
 // Name names m, which must be valid, and does not change it. The result is valid
 // until the next call, and only while m is.
 func (n *Namer) Name(m *mol.Molecule) (*Identity, error) {
-	heavy, err := n.number(m)
+	err := n.watch.Run(func() error {
+		heavy, err := n.number(m)
+		if err != nil {
+			return err
+		}
+		return n.complete(heavy)
+	})
 	if err != nil {
 		return nil, err
 	}
-	return &n.id, n.complete(heavy)
+	return &n.id, nil
 }
 
 // Bytes returns the Constitution and Configuration of m, and a drawing that differs
 // from its standard form at most as a Kekulé form does. That is often less work than Name.
 func (n *Namer) Bytes(m *mol.Molecule) (constitution, configuration []byte, drawing *mol.Molecule, err error) {
-	heavy, err := n.number(m)
-	if err == nil && (!n.ordinary || len(heavy.Marks) > 0 || heavy.Geometry == mol.Model) {
-		err = n.complete(heavy)
+	err = n.watch.Run(func() error {
+		heavy, err := n.number(m)
+		if err == nil && (!n.ordinary || len(heavy.Marks) > 0 || heavy.Geometry == mol.Model) {
+			err = n.complete(heavy)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, nil, nil, err
 	}
-	return n.id.Constitution, n.id.Configuration, &n.standard, err
+	return n.id.Constitution, n.id.Configuration, &n.standard, nil
 }
 
 // number names the constitution, and returns m with its plain hydrogens as counts.
@@ -87,6 +106,8 @@ func (n *Namer) number(m *mol.Molecule) (heavy *mol.Molecule, err error) {
 	if m == &n.standard {
 		m = m.Clone()
 	}
+	n.labeler.Watch = &n.watch
+	n.standardizer.Watch = &n.watch
 	id := &n.id
 	*id = Identity{Molecule: &n.standard, Order: id.Order, Constitution: id.Constitution[:0], Lewis: &n.standardizer, namer: n}
 	heavy = m

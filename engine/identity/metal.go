@@ -19,6 +19,7 @@ func (n *Namer) refuseMetalStereo() error {
 		if orbit == nil {
 			orbit = n.id.Group().Orbits(nil)
 		}
+		n.watch.Step(len(n.standardizer.Cycles))
 		if n.hasIsomers(v, orbit) {
 			return &mol.AtomError{Atom: n.source[v], Cause: "the model shows stereo at a metal, which cannot be represented; give it without 3D coordinates to take the compound without it"}
 		}

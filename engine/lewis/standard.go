@@ -3,6 +3,7 @@ package lewis
 import (
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/internal/matching"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
@@ -22,6 +23,8 @@ type Standardizer struct {
 	Cycles []ring.Ring
 	// FlatAtom and FlatBond tell which atoms and bonds are in a flat ring.
 	FlatAtom, FlatBond []bool
+	// Watch lets the engine stop long work on the molecule. It may be nil.
+	Watch *halt.Watch
 
 	m            *mol.Molecule
 	atoms        []atomState
@@ -57,6 +60,8 @@ type atomState struct {
 // and atoms with no octet form keep their drawn bonds and charges.
 func (s *Standardizer) Standardize(m *mol.Molecule) {
 	s.m, s.atoms = m, buf.Zeroed(s.atoms, len(m.Atoms))
+	s.Rings.Watch = s.Watch
+	s.matcher.Watch = s.Watch
 	s.findFlatRings()
 	s.valences = m.Valences(s.valences)
 	atoms, usual := s.usualAtoms()
@@ -95,7 +100,9 @@ func (s *Standardizer) study() (odd bool) {
 // studyLate does for Fixed what Standardize could do without, and keeps the drawing.
 func (s *Standardizer) studyLate() {
 	s.drawn.Set(s.m)
+	s.matcher.Watch = nil // a usual molecule is small, and must not be left half redrawn
 	s.study()
+	s.matcher.Watch = s.Watch
 	copy(s.m.Atoms, s.drawn.Atoms)
 	copy(s.m.Bonds, s.drawn.Bonds)
 	s.unstudied = false

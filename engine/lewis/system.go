@@ -273,6 +273,7 @@ func (s *Standardizer) solve(y *system, without int32, noExits bool) (total scor
 }
 
 func (s *Standardizer) addBond() bool {
+	s.Watch.Step(len(s.slots))
 	from, to, best, heaviest := int32(-1), int32(-1), 0, 0
 	for i, a := range s.slots {
 		if s.matcher.Mate[i] < 0 {

@@ -8,15 +8,18 @@
 package parent
 
 import (
+	"context"
 	"slices"
 
 	"github.com/conreg/conreg/engine/identity"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/tautomer"
 )
 
 // Finder finds parents. The zero value is ready; it serves one goroutine.
 type Finder struct {
+	watch              halt.Watch
 	work, spare, piece mol.Molecule
 	changes            []Change
 
@@ -36,6 +39,13 @@ type component struct {
 	charge int
 }
 
+// SetContext makes the Finder return ctx's error soon after ctx is cancelled.
+func (f *Finder) SetContext(ctx context.Context) {
+	f.watch.SetContext(ctx)
+	f.namer.SetContext(ctx)
+	f.tautomers.SetContext(ctx)
+}
+
 // Find returns the parent of the standard form m, and the changes that led to
 // it. If there are none, the parent is m itself; otherwise it is not a standard
 // form, has no coordinates, and is valid until the next call.
@@ -53,7 +63,7 @@ func (f *Finder) Find(m *mol.Molecule, list *List) (*mol.Molecule, []Change, err
 	}
 	// Neither half of a mineral salt is the parent of the other.
 	if class != Inorganic || !slices.ContainsFunc(f.work.Atoms, func(a mol.Atom) bool { return a.Element.Metal() }) {
-		err = f.reduce()
+		err = f.watch.Run(f.reduce)
 	}
 	switch {
 	case err != nil:

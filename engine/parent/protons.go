@@ -45,7 +45,7 @@ func (f *Finder) neutralise() error {
 	}
 	f.spare.Set(m)
 	f.findIons(m)
-	f.resonance.reset(m)
+	f.resonance.reset(m, &f.watch)
 	removed, added := f.discharge(+1), f.discharge(-1)
 	mendMarks(m)
 	balanced, err := f.balance()

@@ -3,6 +3,7 @@ package parent
 import (
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
 	"github.com/conreg/conreg/internal/buf"
@@ -16,6 +17,7 @@ const maxHops = 12
 // a nitrophenolate the phenol, wherever the charge was drawn.
 type resonance struct {
 	m       *mol.Molecule
+	watch   *halt.Watch
 	rings   ring.Finder
 	weights []int8 // by bond; empty until one is needed
 	forms   []form
@@ -31,7 +33,9 @@ type form struct {
 	aromaticity int32 // the weight of its double bonds, beside the form as drawn
 }
 
-func (r *resonance) reset(m *mol.Molecule) {
+func (r *resonance) reset(m *mol.Molecule, watch *halt.Watch) {
+	r.watch = watch
+	r.rings.Watch = watch
 	r.m, r.weights = m, r.weights[:0]
 	r.seen = buf.Zeroed(r.seen, len(m.Atoms))
 }
@@ -41,6 +45,7 @@ func (r *resonance) reset(m *mol.Molecule) {
 func (r *resonance) discharge(atom int32, sign int8) bool {
 	m := r.m
 	r.explore(atom, sign)
+	r.watch.Step(maxHops * len(r.forms))
 	most := int32(0)
 	for _, f := range r.forms {
 		r.seen[f.atom], most = false, max(most, f.aromaticity)

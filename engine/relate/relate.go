@@ -6,11 +6,13 @@ package relate
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"slices"
 
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/internal/buf"
@@ -21,6 +23,7 @@ const maxChoices = 6
 
 // Comparer is a workspace for one goroutine. The zero value is ready.
 type Comparer struct {
+	watch        halt.Watch
 	namer, other identity.Namer
 	copy         mol.Molecule
 	id           *identity.Identity
@@ -32,6 +35,13 @@ type Comparer struct {
 
 // vector holds a parity for each unit.
 type vector = []stereo.Parity
+
+// SetContext makes the Comparer return ctx's error soon after ctx is cancelled.
+func (c *Comparer) SetContext(ctx context.Context) {
+	c.watch.SetContext(ctx)
+	c.namer.SetContext(ctx)
+	c.other.SetContext(ctx)
+}
 
 // Stereo returns what a is to b. Both are standard forms of one constitution.
 // With more than six stereo groups in either, all but Same and Enantiomer come
@@ -54,15 +64,23 @@ func (c *Comparer) Stereo(a, b *mol.Molecule) (Relation, error) {
 	c.marked(b)
 	for _, relation := range [...]Relation{Same, Enantiomer} {
 		id, err := c.other.Name(&c.copy)
-		if err != nil || bytes.Equal(id.Configuration, c.id.Configuration) {
-			return relation, err
+		if err != nil {
+			return 0, err
+		}
+		if bytes.Equal(id.Configuration, c.id.Configuration) {
+			return relation, nil
 		}
 		c.copy.Mirror()
 	}
-	if err := c.prepare(); err != nil {
-		return 0, err
-	}
-	return c.compareSets(a, b), nil
+	var relation Relation
+	err = c.watch.Run(func() error {
+		if err := c.prepare(); err != nil {
+			return err
+		}
+		relation = c.compareSets(a, b)
+		return nil
+	})
+	return relation, err
 }
 
 // marked returns a copy of m without coordinates, so that its marks decide.
@@ -87,7 +105,7 @@ func (c *Comparer) prepare() (err error) {
 	for i, unit := range c.units {
 		items[i] = u.Atoms(unit)
 	}
-	c.chain, err = group.NewChain(c.id.Group(), c.id.Molecule, items)
+	c.chain, err = group.NewChain(&c.watch, c.id.Group(), c.id.Molecule, items)
 	return err
 }
 
@@ -189,6 +207,7 @@ func (c *Comparer) overlap(as, bs []vector) bool {
 
 // fit reports whether some symmetry lays b on a with no unit at fault.
 func (c *Comparer) fit(a, b vector, fault func(p, q stereo.Parity) bool) bool {
+	c.watch.Step(len(c.units))
 	if c.chain == nil {
 		return !slices.ContainsFunc(c.units, func(unit int32) bool { return fault(a[unit], b[unit]) })
 	}

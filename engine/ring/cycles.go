@@ -143,6 +143,7 @@ func (f *Finder) fused(m *mol.Molecule, bonds int) {
 // extendBasis reports whether c is independent of the first shorter rows of the
 // basis, and adds it if it is independent of them all.
 func (f *Finder) extendBasis(c candidate, words, shorter int) bool {
+	f.Watch.Step(words + len(f.pivots))
 	f.trial = buf.Zeroed(f.trial, words)
 	for _, b := range f.bonds[c.start : c.start+c.size] {
 		f.trial[f.local[b]>>6] ^= 1 << (f.local[b] & 63)

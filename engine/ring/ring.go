@@ -5,6 +5,7 @@
 package ring
 
 import (
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -17,8 +18,9 @@ type Ring struct{ Atoms, Bonds []int32 }
 
 // Finder is a workspace. What it returns is valid until its next Find.
 type Finder struct {
-	Atom []bool // whether each atom is in a ring
-	Bond []bool // whether each bond is in a ring
+	Atom  []bool      // whether each atom is in a ring
+	Bond  []bool      // whether each bond is in a ring
+	Watch *halt.Watch // lets the engine stop a long search; may be nil
 
 	cycles              int
 	depth, up, top, fed []int32
@@ -118,4 +120,5 @@ func (f *Finder) forget() {
 	for _, v := range f.queue {
 		f.dist[v] = -1
 	}
+	f.Watch.Step(len(f.queue))
 }

@@ -71,7 +71,7 @@ func (w *searcher) prepare(graph *mol.Molecule, g *group.Group, marks []mol.Mark
 	}
 	w.place = buf.Sized(w.place, len(graph.Atoms))
 	if len(g.Within) > 0 && len(w.units) > 0 {
-		w.chain, err = group.NewChain(g, graph, w.atoms)
+		w.chain, err = group.NewChain(nil, g, graph, w.atoms)
 	}
 	return err
 }

@@ -77,6 +77,7 @@ func (u *Units) findBridges(s *lewis.Standardizer) {
 			u.bridges = u.bridges[:0]
 			u.walk(s, v, v, bridge{})
 			u.findBicycles(v)
+			u.watch.Step(len(u.bridges))
 		}
 	}
 }

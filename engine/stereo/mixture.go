@@ -74,6 +74,7 @@ func (s *Solver) meaning(x mixture, symmetric bool) (bytes string, lone bool) {
 	groups = append(groups, x.list(mol.Or)...)
 	var alternatives, members []string
 	for mask := range 1 << len(groups) {
+		s.units.watch.Step(len(x.vector))
 		members = append(members, string(s.appendVector([]byte{1}, s.name(x.flipped(groups, mask), symmetric).key)))
 		if len(members) == 1<<ands {
 			slices.Sort(members)
@@ -157,6 +158,7 @@ func (x mixture) pattern(unit int32) Parity {
 func (s *Solver) simplified(x mixture, meaning string) mixture {
 	budget := 1 << (maxGroups + 2)
 	try := func(units []int32, unmark bool) {
+		s.units.watch.Step(len(x.vector))
 		y := x.clone()
 		for _, unit := range units {
 			if y.groups[unit] = (mol.Group{}); unmark {

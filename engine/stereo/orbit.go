@@ -89,6 +89,7 @@ func (o *orbits) name(vector []Parity) named {
 // bundle returns the units that must be inverted along with a unit, and one
 // allowed state of theirs: its cage, unless the marks break that already.
 func (o *orbits) bundle(unit int32, vector []Parity) Cage {
+	o.watch.Step(len(o.Cages))
 	for _, c := range o.Cages {
 		if slices.Contains(c.Units, unit) {
 			if _, ok := c.sense(vector); ok {
@@ -141,12 +142,14 @@ func (o *orbits) stripped(vector []Parity) []Parity {
 // Complete turns a canonical Pattern into the parities that a model of the same
 // compound has in its canonical numbering, as far as the compound decides them.
 func (u *Units) Complete(pattern []Parity) error {
-	o, err := newOrbits(u)
-	if err == nil {
-		o.complete(pattern)
-		o.least(pattern, buf.Identity(nil, len(u.m.Atoms)))
-	}
-	return err
+	return u.watch.Run(func() error {
+		o, err := newOrbits(u)
+		if err == nil {
+			o.complete(pattern)
+			o.least(pattern, buf.Identity(nil, len(u.m.Atoms)))
+		}
+		return err
+	})
 }
 
 // complete gives the vector every mark that changes nothing.

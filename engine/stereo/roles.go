@@ -7,9 +7,15 @@ import (
 
 // Roles returns the role of each unit.
 func (u *Units) Roles() ([]Role, error) {
-	if u.sorted {
-		return u.roles, nil
+	if !u.sorted {
+		if err := u.watch.Run(u.findRoles); err != nil {
+			return nil, err
+		}
 	}
+	return u.roles, nil
+}
+
+func (u *Units) findRoles() error {
 	states := group.Sets(buf.Identity(nil, 2*len(u.List)))
 	u.eachMove(u.group.Within, func(unit int32) {
 		image, inverted := u.Image(unit, u.image)
@@ -24,7 +30,7 @@ func (u *Units) Roles() ([]Role, error) {
 		}
 	}
 	if err := u.findFormal(invertible); err != nil {
-		return nil, err
+		return err
 	}
 	for _, c := range u.Cages {
 		for _, unit := range c.Units {
@@ -32,7 +38,7 @@ func (u *Units) Roles() ([]Role, error) {
 		}
 	}
 	u.sorted = true
-	return u.roles, nil
+	return nil
 }
 
 // findFormal finds the units that a symmetry inverts while it leaves every other
@@ -92,7 +98,7 @@ func (u *Units) chain(units []int32, twins bool) (*group.Chain, error) {
 	if !twins {
 		g.Twins = nil
 	}
-	return group.NewChain(&g, u.m, items)
+	return group.NewChain(u.watch, &g, u.m, items)
 }
 
 // Ordered returns the units of these roles, role by role. Parity vectors are

@@ -9,6 +9,7 @@ import (
 
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
@@ -65,6 +66,7 @@ type Units struct {
 
 	m      *mol.Molecule
 	group  *group.Group
+	watch  *halt.Watch
 	at     []int32 // the unit that an atom is the centre or an end of, or -1
 	roles  []Role
 	sorted bool    // whether roles tell Independent, Dependent and Formal apart
@@ -124,6 +126,7 @@ func (u *Units) Atoms(unit int32) []int32 {
 func (u *Units) load(m *mol.Molecule, s *lewis.Standardizer, g *group.Group) {
 	n := len(m.Atoms)
 	u.m, u.group, u.sorted, u.List = m, g, false, u.List[:0]
+	u.watch = s.Watch
 	u.labile = buf.Zeroed(u.labile, n)
 	u.findBridges(s)
 	for v := range int32(n) {

@@ -14,16 +14,19 @@
 package tautomer
 
 import (
+	"context"
 	"encoding/binary"
 	"slices"
 
 	"github.com/conreg/conreg/engine/internal/canon"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
 
 // Namer names tautomer classes. The zero value is ready; it serves one goroutine.
 type Namer struct {
+	watch     halt.Watch
 	roles     []role
 	pivots    []int32
 	rings     []phenolRing
@@ -57,6 +60,9 @@ const (
 	totalMask = 1<<unpairedShift - 1
 	spinMask  = 1<<(hydrogenShift-unpairedShift) - 1
 )
+
+// SetContext makes the Namer return ctx's error soon after ctx is cancelled.
+func (n *Namer) SetContext(ctx context.Context) { n.watch.SetContext(ctx) }
 
 // Name returns the canonical bytes of m's class, valid until the next call. The
 // plain hydrogens of m must be counts, as they are in a standard form.
@@ -127,9 +133,11 @@ func (n *Namer) encode(m *mol.Molecule) (name []byte, err error) {
 	n.buildSkeleton(m)
 	var sure bool
 	if n.name, sure = n.refiner.digest(append(n.name[:0], 0), n.colors, n.graph.Edges); !sure {
-		n.name, err = n.appendCanonical(append(n.name[:0], 1))
+		if n.name, err = n.appendCanonical(append(n.name[:0], 1)); err != nil {
+			return nil, err
+		}
 	}
-	return n.name, err
+	return n.name, nil
 }
 
 // buildSkeleton leaves the loose atoms out of n.colors and the graph's edges.
@@ -165,7 +173,12 @@ func (n *Namer) appendCanonical(dst []byte) ([]byte, error) {
 		rank, _ := slices.BinarySearch(n.palette, color)
 		n.graph.Colors = append(n.graph.Colors, uint32(rank))
 	}
-	labeling, err := n.labeler.Label(&n.graph)
+	var labeling *canon.Labeling
+	n.labeler.Watch = &n.watch
+	err := n.watch.Run(func() (err error) {
+		labeling, err = n.labeler.Label(&n.graph)
+		return err
+	})
 	if err != nil {
 		return dst, err
 	}

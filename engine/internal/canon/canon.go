@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/internal/buf"
 )
 
@@ -44,6 +45,8 @@ type Labeling struct {
 
 // Labeler is a workspace. The zero value is ready.
 type Labeler struct {
+	Watch *halt.Watch // may be nil
+
 	result          Labeling
 	colors          []uint32
 	start, adjacent []int32
@@ -68,6 +71,7 @@ func (l *Labeler) Label(g *Graph) (*Labeling, error) {
 	r := &l.result
 	r.Group = group.Group{Degree: len(g.Colors), Within: r.Group.Within[:0], Twins: r.Group.Twins[:0], Indexes: r.Group.Indexes[:0]}
 	l.moves, l.effort, l.linked = l.moves[:0], 0, false
+	l.choices = l.choices[:0]
 	if l.small.load(g) {
 		l.numberSmall(g)
 	} else {

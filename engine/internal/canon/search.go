@@ -69,6 +69,7 @@ func (l *Labeler) descend() int {
 		if l.effort > maxEffort {
 			return -1
 		}
+		l.Watch.Step(int(l.to - l.from))
 		if tried > 0 && l.covered(v, choices[:tried], onFirst) {
 			continue
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -24,6 +25,7 @@ type Chain struct {
 	parts []*part
 	fixed []int32 // the items that no part moves
 	twins []twinRun
+	watch *halt.Watch
 }
 
 // part is a direct factor, split into the cosets of one atom's stabiliser.
@@ -45,6 +47,7 @@ type twinRun struct {
 }
 
 type builder struct {
+	watch  *halt.Watch
 	m      *mol.Molecule
 	items  [][]int32
 	sets   Sets
@@ -55,13 +58,14 @@ type builder struct {
 // NewChain prepares to search g, the whole symmetry group of m's graph. Each item
 // lists the atoms that its value depends on, all in one component. The group must
 // map items to items, and twin components must have theirs in the same order.
-func NewChain(g *Group, m *mol.Molecule, items [][]int32) (*Chain, error) {
-	c, all := new(Chain), buf.Identity(nil, len(items))
+// The building and the searches count their work on watch, which may be nil.
+func NewChain(watch *halt.Watch, g *Group, m *mol.Molecule, items [][]int32) (*Chain, error) {
+	c, all := &Chain{watch: watch}, buf.Identity(nil, len(items))
 	if g.Trivial() {
 		c.fixed = all
 		return c, nil
 	}
-	b := builder{m: m, items: items, sets: buf.Identity(nil, g.Degree), index: buf.Filled(nil, g.Degree, int32(-1))}
+	b := builder{watch: watch, m: m, items: items, sets: buf.Identity(nil, g.Degree), index: buf.Filled(nil, g.Degree, int32(-1))}
 	c.parts, c.fixed = b.split(g.Within, all)
 	total := 0.0
 	for _, p := range c.parts {
@@ -203,6 +207,7 @@ func (b *builder) grow(p *part, generators []Perm) {
 	if b.effort += float64(n * len(generators)); b.effort > maxEffort {
 		return
 	}
+	b.watch.Step(n * len(generators))
 	for i, point := range p.points {
 		b.index[point] = int32(i)
 	}
@@ -222,7 +227,7 @@ func (b *builder) grow(p *part, generators []Perm) {
 		return
 	}
 	var stabilizer [][]int32
-	p.cosets, stabilizer = Stabilize(dense, base)
+	p.cosets, stabilizer = stabilize(b.watch, dense, base)
 	rest := make([]Perm, len(stabilizer))
 	for i, g := range stabilizer {
 		for from, to := range g {

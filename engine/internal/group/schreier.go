@@ -1,12 +1,20 @@
 package group
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/conreg/conreg/engine/internal/halt"
+)
 
 // Stabilize splits the group that dense permutations generate at one point. It
 // returns, for each point of base's orbit, an element that takes base there (the
 // identity first), and generators of the subgroup that fixes base: Schreier's,
 // thinned by Sims's filter.
 func Stabilize(generators [][]int32, base int32) (transversal, stabilizer [][]int32) {
+	return stabilize(nil, generators, base)
+}
+
+func stabilize(watch *halt.Watch, generators [][]int32, base int32) (transversal, stabilizer [][]int32) {
 	n := len(generators[0])
 	identity := make([]int32, n)
 	for i := range identity {
@@ -18,6 +26,7 @@ func Stabilize(generators [][]int32, base int32) (transversal, stabilizer [][]in
 	h := make([]int32, n)
 	for i := 0; i < len(transversal); i++ {
 		for _, g := range generators {
+			watch.Step(n)
 			for p, q := range transversal[i] {
 				h[p] = g[q]
 			}
@@ -35,6 +44,7 @@ func Stabilize(generators [][]int32, base int32) (transversal, stabilizer [][]in
 					stabilizer, sieve[Move{p, h[p]}] = append(stabilizer, slices.Clone(h)), Inverse(h)
 					break
 				}
+				watch.Step(n)
 				then(h, undo)
 			}
 		}

@@ -14,12 +14,13 @@ type Value func(item int32, at []int32) int32
 // of item values is lexicographically least, and stores that list in values.
 // A Chain serves one search at a time.
 func (c *Chain) Least(at, values []int32, value Value) {
-	least(c.parts, c.fixed, at, values, value)
+	c.watch.Step(len(at))
+	c.least(c.parts, c.fixed, at, values, value)
 	for _, run := range c.twins {
 		type twin struct{ values, atoms []int32 }
 		twins := make([]twin, len(run.blocks))
 		for i, b := range run.blocks {
-			least(b.children, b.own, at, values, value)
+			c.least(b.children, b.own, at, values, value)
 			twins[i].atoms = slices.Clone(run.block(at, i))
 			for _, item := range b.items {
 				twins[i].values = append(twins[i].values, values[item])
@@ -37,15 +38,17 @@ func (c *Chain) Least(at, values []int32, value Value) {
 
 func (t Twins) block(at []int32, i int) []int32 { return at[t.Start+int32(i)*t.Size:][:t.Size] }
 
-func least(parts []*part, own, at, values []int32, value Value) {
+func (c *Chain) least(parts []*part, own, at, values []int32, value Value) {
+	c.watch.Step(1 + len(own))
 	for _, item := range own {
 		values[item] = value(item, at)
 	}
 	for _, p := range parts {
 		p.save(p.start, at)
 		for i, coset := range p.cosets {
+			c.watch.Step(len(p.points) + len(p.items))
 			p.enter(coset, at)
-			least(p.children, p.own, at, values, value)
+			c.least(p.children, p.own, at, values, value)
 			if i == 0 || p.improves(values) {
 				p.save(p.best, at)
 				for j, item := range p.items {
@@ -91,10 +94,11 @@ func (p *part) improves(values []int32) bool {
 // if that is no less. Costs are not negative. When the result is below bound, at
 // is changed to a numbering that attains it; otherwise to some equivalent one.
 func (c *Chain) Closest(at []int32, bound int32, cost Value) int32 {
-	worst := closest(c.parts, c.fixed, at, 0, bound, cost)
+	c.watch.Step(len(at))
+	worst := c.closest(c.parts, c.fixed, at, 0, bound, cost)
 	for _, run := range c.twins {
 		if worst < bound {
-			worst = max(worst, run.closest(at, bound, cost))
+			worst = max(worst, c.closestTwins(run, at, bound, cost))
 		}
 	}
 	return worst
@@ -102,7 +106,8 @@ func (c *Chain) Closest(at []int32, bound int32, cost Value) int32 {
 
 // closest stops improving a part once it is no worse than floor, the cost that
 // the rest of the molecule has run up already.
-func closest(parts []*part, own, at []int32, floor, bound int32, cost Value) int32 {
+func (c *Chain) closest(parts []*part, own, at []int32, floor, bound int32, cost Value) int32 {
+	c.watch.Step(1 + len(own))
 	for _, item := range own {
 		if floor = max(floor, cost(item, at)); floor >= bound {
 			return bound
@@ -113,8 +118,9 @@ func closest(parts []*part, own, at []int32, floor, bound int32, cost Value) int
 		p.save(p.start, at)
 		copy(p.best, p.start)
 		for _, coset := range p.cosets {
+			c.watch.Step(len(p.points) + len(p.items))
 			p.enter(coset, at)
-			if worst := closest(p.children, p.own, at, floor, best, cost); worst < best {
+			if worst := c.closest(p.children, p.own, at, floor, best, cost); worst < best {
 				p.save(p.best, at)
 				if best = worst; best == floor {
 					break
@@ -129,20 +135,21 @@ func closest(parts []*part, own, at []int32, floor, bound int32, cost Value) int
 	return floor
 }
 
-// closest pairs the twins with their places so that the worst pair is least.
-func (run twinRun) closest(at []int32, bound int32, cost Value) int32 {
+// closestTwins pairs the twins with their places so that the worst pair is least.
+func (c *Chain) closestTwins(run twinRun, at []int32, bound int32, cost Value) int32 {
 	k := len(run.blocks)
 	original := slices.Clone(at)
 	try := func(place, twin int) int32 {
 		copy(run.block(at, place), run.block(original, twin))
-		return closest(run.blocks[place].children, run.blocks[place].own, at, 0, bound, cost)
+		return c.closest(run.blocks[place].children, run.blocks[place].own, at, 0, bound, cost)
 	}
 	costs := make([]int32, k*k)
 	for i := range costs {
 		costs[i] = try(i/k, i%k)
 	}
-	var pairs matching.Matcher
+	pairs := matching.Matcher{Watch: c.watch}
 	pairUnder := func(limit int32) bool {
+		c.watch.Step(len(costs))
 		pairs.Reset(2 * k)
 		for i, c := range costs {
 			if c <= limit {

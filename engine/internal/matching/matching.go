@@ -2,11 +2,15 @@
 // algorithm. It places double bonds, where odd rings defeat simpler searches.
 package matching
 
-import "github.com/conreg/conreg/internal/buf"
+import (
+	"github.com/conreg/conreg/engine/internal/halt"
+	"github.com/conreg/conreg/internal/buf"
+)
 
 // Matcher is a graph and a matching of it. The zero value needs Reset.
 type Matcher struct {
-	Mate []int32 // each vertex's partner, or -1
+	Mate  []int32     // each vertex's partner, or -1
+	Watch *halt.Watch // may be nil
 
 	head, next, to []int32 // adjacency as linked lists
 	parent, base   []int32
@@ -18,6 +22,7 @@ type Matcher struct {
 
 // Reset starts a graph of n vertices, with no edges and nothing matched.
 func (g *Matcher) Reset(n int) {
+	g.Watch.Step(n)
 	g.Mate, g.head, g.parent = buf.Filled(g.Mate, n, -1), buf.Filled(g.head, n, -1), buf.Filled(g.parent, n, -1)
 	g.base, g.outer, g.mark = buf.Identity(g.base, n), buf.Zeroed(g.outer, n), buf.Zeroed(g.mark, n)
 	g.next, g.to, g.touched, g.stamp = g.next[:0], g.to[:0], g.touched[:0], 0
@@ -69,6 +74,7 @@ func (g *Matcher) Reach(from int32, visit func(v int32)) {
 
 // grow builds the alternating tree of root, until stop accepts an unmatched vertex.
 func (g *Matcher) grow(root int32, stop func(v int32) bool) int32 {
+	g.Watch.Step(len(g.touched))
 	for _, v := range g.touched {
 		g.parent[v], g.base[v], g.outer[v] = -1, v, false
 	}
@@ -98,6 +104,7 @@ func (g *Matcher) grow(root int32, stop func(v int32) bool) int32 {
 
 // contract shrinks the odd cycle that the edge between two outer vertices closes.
 func (g *Matcher) contract(v, w int32) {
+	g.Watch.Step(len(g.touched))
 	g.stamp++
 	for a := g.base[v]; ; a = g.base[g.parent[g.Mate[a]]] {
 		if g.mark[a] = g.stamp; g.Mate[a] < 0 {

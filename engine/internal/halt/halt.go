@@ -1,0 +1,71 @@
+// Package halt stops a deep computation when its context is cancelled.
+//
+// A search that is cut short has no answer that its callers could use, so it does
+// not return to them: Step unwinds the stack to the enclosing Run, as encoding/json
+// does on an error. The panic never passes Run, and outside Run there is none.
+package halt
+
+import "context"
+
+// workPerPoll is the work between two looks at the context: about a millisecond's.
+const workPerPoll = 1 << 16
+
+// Watch follows a context for the workspaces of one goroutine. The zero value,
+// and a nil Watch, never stop anything.
+type Watch struct {
+	ctx     context.Context
+	running bool
+	work    int // since the last poll
+}
+
+// cancelled is what Step unwinds with.
+type cancelled struct {
+	watch *Watch
+	err   error
+}
+
+// SetContext sets the context that later calls of Run follow.
+func (w *Watch) SetContext(ctx context.Context) { w.ctx = ctx }
+
+// Run returns the error of job, or that of the context if it was cancelled before
+// the job or at one of its steps. Calls may nest.
+func (w *Watch) Run(job func() error) (err error) {
+	if w == nil || w.ctx == nil || w.running {
+		return job()
+	}
+	if err := w.ctx.Err(); err != nil {
+		return err
+	}
+	w.running = true
+	w.work = 0
+	defer func() {
+		w.running = false
+		if cause := recover(); cause != nil {
+			stop, ok := cause.(cancelled)
+			if !ok || stop.watch != w {
+				panic(cause)
+			}
+			err = stop.err
+		}
+	}()
+	return job()
+}
+
+// Step counts work, in atoms or bonds visited. Within Run it may not return, so it
+// belongs where the workspace is fit to start on another molecule.
+func (w *Watch) Step(work int) {
+	if w != nil && w.running {
+		w.count(work)
+	}
+}
+
+func (w *Watch) count(work int) {
+	w.work += work
+	if w.work < workPerPoll {
+		return
+	}
+	w.work = 0
+	if err := w.ctx.Err(); err != nil {
+		panic(cancelled{w, err})
+	}
+}
