@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/api"
+	"github.com/conreg/conreg/internal/task"
 )
 
 // smallBody is the most that a request of known size can hold and not be a load.
@@ -92,7 +93,10 @@ func (b *body) spoolFiles(in *bodyReader, fill func(*spool) error) (err error) {
 	filled := make(chan struct{})
 	go func() {
 		defer close(filled)
-		err := fill(b.files)
+		var err error
+		if crash := task.Catch(func() { err = fill(b.files) }); crash != nil {
+			err = x.crashed(crash)
+		}
 		if err == nil { // net/http notices that a client has left only after the body's end
 			_, err = io.Copy(io.Discard, in)
 		}

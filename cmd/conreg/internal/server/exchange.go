@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"net/http"
 	"net/url"
-	"runtime/debug"
 	"slices"
 	"strconv"
 	"sync"
@@ -16,6 +15,7 @@ import (
 	"time"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/api"
+	"github.com/conreg/conreg/internal/task"
 )
 
 const (
@@ -37,6 +37,7 @@ type exchange struct {
 	request *http.Request
 	query   url.Values
 	stall   time.Duration
+	log     *slog.Logger
 
 	user      string
 	cancel    context.CancelCauseFunc          // stops the work
@@ -58,10 +59,13 @@ type exchange struct {
 // exchange runs a handler, completes its answer, and logs and counts it.
 func (s *Server) exchange(w http.ResponseWriter, r *http.Request, name string, handle func(*exchange) error) {
 	start := time.Now()
-	x := &exchange{ResponseWriter: w, control: http.NewResponseController(w), request: r, stall: s.config.Limits.Stall, cancel: func(error) {}}
+	x := &exchange{
+		ResponseWriter: w, control: http.NewResponseController(w), request: r,
+		stall: s.config.Limits.Stall, log: s.config.Log, cancel: func(error) {},
+	}
 	x.encoder = json.NewEncoder(&x.pending)
 	x.encoder.SetEscapeHTML(false)
-	err := s.attempt(x, handle)
+	err := x.attempt(handle)
 	if errors.Is(err, context.Canceled) { // which net/http also does when a read times out
 		if err = errLeft; x.endUpload != nil {
 			if fault := x.endUpload(0); api.CodeOf(fault) == api.Stalled {
@@ -94,17 +98,20 @@ func (s *Server) exchange(w http.ResponseWriter, r *http.Request, name string, h
 	s.config.Log.Log(r.Context(), level, "request", details...)
 }
 
-func (s *Server) attempt(x *exchange, handle func(*exchange) error) (err error) {
-	defer func() {
-		if p := recover(); p != nil {
-			s.config.Log.Error("panic", "value", p, "stack", string(debug.Stack()))
-			err = api.Errorf(api.Internal, "internal error; please report it with this request and the server's log")
-		}
-	}()
+func (x *exchange) attempt(handle func(*exchange) error) (err error) {
 	if x.query, err = url.ParseQuery(x.request.URL.RawQuery); err != nil {
 		return api.Errorf(api.Invalid, "the query parameters are not percent-encoded: %v", err)
 	}
-	return handle(x)
+	if crash := task.Catch(func() { err = handle(x) }); crash != nil {
+		return x.crashed(crash)
+	}
+	return err
+}
+
+// crashed logs a panic, and returns what the client is told of it.
+func (x *exchange) crashed(crash *task.Panic) error {
+	x.log.Error("panic", "value", crash.Value, "stack", crash.Stack)
+	return api.Errorf(api.Internal, "internal error; please report it with this request and the server's log")
 }
 
 // send writes a whole answer.

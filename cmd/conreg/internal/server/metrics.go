@@ -2,6 +2,7 @@ package server
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"maps"
 	"net/http"
@@ -104,11 +105,8 @@ func (s *Server) serveMetrics(x *exchange) error {
 	for _, pool := range pools {
 		e.linef("conreg_waiting{kind=%q} %d", pool.kind, pool.waiting.Load())
 	}
-	if stats, err := s.registry.Stats(x.request.Context()); err == nil { // the rest matters most when the store is down
-		e.gauge("conreg_compounds", "Registered compounds.", stats.Compounds)
-		e.gauge("conreg_conformers", "Registered conformers.", stats.Conformers)
-		e.gauge("conreg_store_bytes", "Size of the store.", uint64(stats.StoreBytes))
-		e.gauge("conreg_index_bytes", "Size of the indexes.", uint64(stats.IndexBytes))
+	if ctx := x.request.Context(); s.probe(ctx) == nil { // the rest matters most when the store is down
+		s.writeHoldings(ctx, &e)
 	}
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
@@ -116,4 +114,13 @@ func (s *Server) serveMetrics(x *exchange) error {
 	e.gauge("go_memstats_heap_inuse_bytes", "Heap in use.", memory.HeapInuse)
 	x.send(http.StatusOK, "text/plain; version=0.0.4; charset=utf-8", e.Bytes())
 	return nil
+}
+
+func (s *Server) writeHoldings(ctx context.Context, e *exposition) {
+	if stats, err := s.registry.Stats(ctx); err == nil {
+		e.gauge("conreg_compounds", "Registered compounds.", stats.Compounds)
+		e.gauge("conreg_conformers", "Registered conformers.", stats.Conformers)
+		e.gauge("conreg_store_bytes", "Size of the store.", uint64(stats.StoreBytes))
+		e.gauge("conreg_index_bytes", "Size of the indexes.", uint64(stats.IndexBytes))
+	}
 }

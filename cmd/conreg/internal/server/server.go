@@ -59,8 +59,9 @@ type Server struct {
 	// A shard's work has slots of its own, or nodes that wait for each other could fill them all.
 	queries, loads, shardWork *slots
 
-	guarded atomic.Bool  // a token is needed
-	running sync.RWMutex // read-locked by each request
+	guarded atomic.Bool    // a token is needed
+	running sync.RWMutex   // read-locked by each request
+	jobs    sync.WaitGroup // which may outlast their requests
 }
 
 // New makes a server. The caller closes the registry, after Serve has returned.
@@ -121,20 +122,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.routes.ServeHTTP(w, r)
 }
 
-// health needs no token, and so says nothing of the registry but that its store answers.
-func (s *Server) health(x *exchange) error {
-	if _, err := s.registry.Revision(x.request.Context()); err != nil {
-		s.config.Log.Error("the store does not answer", "error", err)
-		x.send(http.StatusServiceUnavailable, "text/plain; charset=utf-8", []byte("the store does not answer\n"))
-		return nil
-	}
-	x.send(http.StatusOK, "text/plain; charset=utf-8", []byte("ok\n"))
-	return nil
-}
-
 // Serve answers on a listener, with TLS if there is a certificate, until ctx is
 // done. Running requests then have Limits.Grace to finish before they are
-// cancelled. None is running when it returns.
+// cancelled. No work is running when it returns.
 func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *tls.Certificate) error {
 	work, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer cancel(nil)
@@ -166,6 +156,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *
 	}
 	s.running.Lock()
 	defer s.running.Unlock()
+	s.jobs.Wait()
 	return err
 }
 
@@ -219,15 +210,24 @@ func (s *Server) perform(ctx context.Context, x *exchange, o *api.Operation, req
 	if x.query.Has(api.ShardParameter) {
 		pool = s.shardWork
 	}
+	release := func() {}
 	if !o.Is(api.Quick) {
 		if err := pool.take(ctx, s.config.Limits.Queue); err != nil {
 			return err
 		}
-		defer pool.release()
+		release = pool.release
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, limit,
 		api.Errorf(api.TimeLimit, "the work was stopped at the server's limit of %v (serve %s); ask for less, or ask again if an index was catching up", limit, flag))
 	defer cancel()
+	j := s.start(ctx, func(ctx context.Context) error { return s.run(ctx, x, o, request, user) }, release)
+	if request.Writes() { // its client must hear of all that was committed
+		return j.result()
+	}
+	return j.resultInTime(ctx)
+}
+
+func (s *Server) run(ctx context.Context, x *exchange, o *api.Operation, request *api.Request, user token.Token) error {
 	backend, err := s.backend(ctx, x, o, user)
 	if err != nil {
 		return err
