@@ -9,6 +9,8 @@ import (
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
 )
 
 // AnnotateRequest changes what is written about a compound. Names of properties
@@ -30,22 +32,22 @@ func (r *Registry) Annotate(ctx context.Context, req AnnotateRequest) (Summary, 
 	if err != nil {
 		return Summary{}, err
 	}
-	n, err := r.compoundNumber(ctx, req.ID)
+	n, err := r.catalog.CompoundNumber(ctx, req.ID)
 	if err != nil {
 		return Summary{}, err
 	}
-	p, err := r.profile(ctx, n)
+	p, err := r.catalog.Profile(ctx, n)
 	if err != nil {
 		return Summary{}, err
 	}
 	for _, name := range event.Unset {
-		if !slices.ContainsFunc(p.properties, func(have record.Property) bool { return strings.EqualFold(have.Name, name) }) {
-			return Summary{}, fmt.Errorf("%s has no property %q", compoundID(n), name)
+		if !slices.ContainsFunc(p.Properties, func(have record.Property) bool { return strings.EqualFold(have.Name, name) }) {
+			return Summary{}, fmt.Errorf("%s has no property %q", ids.Compound(n), name)
 		}
 	}
 	for _, name := range event.Dropped {
-		if !containsFold(p.names, name) {
-			return Summary{}, fmt.Errorf("%s has no name %q", compoundID(n), name)
+		if !p.HasName(name) {
+			return Summary{}, fmt.Errorf("%s has no name %q", ids.Compound(n), name)
 		}
 	}
 	return r.curate(ctx, stored.AnnotationKind, n, event)
@@ -57,20 +59,20 @@ func (req *AnnotateRequest) event() (*stored.Event, error) {
 	for _, p := range req.Set {
 		switch {
 		case strings.TrimSpace(p.Value) == "":
-			return nil, invalidf("the property %q has no value; to remove it, unset it", p.Name)
+			return nil, fault.Invalidf("the property %q has no value; to remove it, unset it", p.Name)
 		case !utf8.ValidString(p.Value):
-			return nil, invalidf("the value of %q is not UTF-8", p.Name)
+			return nil, fault.Invalidf("the value of %q is not UTF-8", p.Name)
 		case strings.HasPrefix(p.Name, record.OwnPrefix):
-			return nil, invalidf("names that begin with %q are kept for conreg's own fields", record.OwnPrefix)
+			return nil, fault.Invalidf("names that begin with %q are kept for conreg's own fields", record.OwnPrefix)
 		}
 		e.Set, names = append(e.Set, record.Property(p)), append(names, p.Name)
 	}
 	if len(names) == 0 {
-		return nil, invalidf("there is nothing to change: set or unset a property, or add or drop a synonym")
+		return nil, fault.Invalidf("there is nothing to change: set or unset a property, or add or drop a synonym")
 	}
 	for _, name := range names {
 		if strings.TrimSpace(name) == "" || strings.ContainsAny(name, "\r\n") || !utf8.ValidString(name) {
-			return nil, invalidf("%q cannot be a name: it must be one line of UTF-8 text", name)
+			return nil, fault.Invalidf("%q cannot be a name: it must be one line of UTF-8 text", name)
 		}
 	}
 	return e, nil

@@ -10,6 +10,7 @@ import (
 
 	"github.com/conreg/conreg/codec/text"
 	"github.com/conreg/conreg/registry/internal/backup"
+	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/store/bolt"
 )
 
@@ -18,7 +19,7 @@ import (
 func (r *Registry) Backup(ctx context.Context, w io.Writer) error {
 	file, ok := r.store.(*bolt.Store)
 	if !ok {
-		return invalidf("backup copies a registry's directory; for PostgreSQL make a dump (`conreg dump`) or use the database's own backups")
+		return fault.Invalidf("backup copies a registry's directory; for PostgreSQL make a dump (`conreg dump`) or use the database's own backups")
 	}
 	return backup.Write(ctx, w, file)
 }
@@ -27,7 +28,7 @@ func (r *Registry) Backup(ctx context.Context, w io.Writer) error {
 // is new or empty. The registry appears only once the backup has been verified whole.
 func Restore(ctx context.Context, dir string, from io.Reader) error {
 	target := filepath.Join(dir, storeFile)
-	occupied := invalidf("%s holds a registry already; restore into a new directory", dir)
+	occupied := fault.Invalidf("%s holds a registry already; restore into a new directory", dir)
 	if _, err := os.Stat(target); err == nil {
 		return occupied
 	}

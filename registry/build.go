@@ -17,6 +17,10 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/registry/internal/coupling"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // BuildRequest asks for 3D models of structures.
@@ -67,15 +71,15 @@ func buildModels(ctx context.Context, r *Registry, req BuildRequest) iter.Seq2[B
 		couplings, err = parseCouplings(req.Couplings, req.CouplingTolerance)
 	}
 	if err != nil {
-		return refused[Built](err)
+		return stream.Refused[Built](err)
 	}
-	return rows(func(emit func(Built) error) error {
+	return stream.Rows(func(emit func(Built) error) error {
 		running, stop := context.WithCancel(ctx)
 		defer stop()
 		emitted := 0
-		for list, err := range eachRecord(running, req.Inputs, func() func(*entry) []Built {
+		for list, err := range intake.Each(running, sources(req.Inputs), func() func(*intake.Entry) []Built {
 			w := &modelMaker{finisher: finisher{registry: r}, options: options, typedCode: req.Code, couplings: couplings, tolerance: req.CouplingTolerance}
-			return func(e *entry) []Built { return w.models(running, e) }
+			return func(e *intake.Entry) []Built { return w.models(running, e) }
 		}) {
 			if err != nil {
 				return err
@@ -96,23 +100,23 @@ func (req BuildRequest) options() (build.Options, error) {
 	options := build.Options{Seed: req.Seed, Conformers: req.Conformers, Shells: req.Shells}
 	switch {
 	case req.Conformers < 0 || req.Conformers > build.MaxConformers:
-		return options, invalidf("the number of conformers runs from 1 to %d", build.MaxConformers)
+		return options, fault.Invalidf("the number of conformers runs from 1 to %d", build.MaxConformers)
 	case req.Shells < 0 || req.Shells > conform.Shells:
-		return options, invalidf("a code has 1 to %d shells", conform.Shells)
+		return options, fault.Invalidf("a code has 1 to %d shells", conform.Shells)
 	case req.Shells > 0 && req.Code == "":
-		return options, invalidf("a number of shells needs a code")
+		return options, fault.Invalidf("a number of shells needs a code")
 	}
 	for _, t := range req.Torsions {
 		if t.EitherSign && geom.Wrap(t.Min+t.Max) != 0 {
-			return options, invalidf("a model has one sign of torsion %s; add + or - to its name, as in gauche+", dashed(t.Atoms[:]))
+			return options, fault.Invalidf("a model has one sign of torsion %s; add + or - to its name, as in gauche+", naming.Dashed(t.Atoms[:]))
 		}
 		out := build.Torsion{Min: t.Min, Max: t.Max}
-		setAtoms(out.Atoms[:], t.Atoms[:])
+		naming.SetAtoms(out.Atoms[:], t.Atoms[:])
 		options.Torsions = append(options.Torsions, out)
 	}
 	for _, d := range req.Distances {
 		out := build.Distance{Min: d.Min, Max: d.Max}
-		setAtoms(out.Atoms[:], d.Atoms[:])
+		naming.SetAtoms(out.Atoms[:], d.Atoms[:])
 		options.Distances = append(options.Distances, out)
 	}
 	return options, req.check()
@@ -128,23 +132,23 @@ type modelMaker struct {
 	inputs    identity.Namer
 }
 
-func (w *modelMaker) models(ctx context.Context, e *entry) []Built {
+func (w *modelMaker) models(ctx context.Context, e *intake.Entry) []Built {
 	var list []Built
-	err := e.err
+	err := e.Err
 	if err == nil {
 		list, err = w.buildRecord(ctx, e)
 	}
 	if err == nil {
 		return list
 	}
-	row := Built{Generated: Generated{Origin: e.fail(err)}}
+	row := Built{Generated: Generated{Origin: Origin(e.Fail(err))}}
 	if unbuilt, ok := errors.AsType[*build.Error](err); ok {
 		row.Outcome = string(unbuilt.Outcome)
 	}
 	return []Built{row}
 }
 
-func (w *modelMaker) buildRecord(ctx context.Context, e *entry) ([]Built, error) {
+func (w *modelMaker) buildRecord(ctx context.Context, e *intake.Entry) ([]Built, error) {
 	id, err := w.inputs.Name(&e.Molecule)
 	if err != nil {
 		return nil, err
@@ -171,7 +175,7 @@ func (w *modelMaker) buildRecord(ctx context.Context, e *entry) ([]Built, error)
 				return nil, err
 			}
 		}
-		row.Origin, e.Notes = e.origin(), e.Notes[:0]
+		row.Origin, e.Notes = Origin(e.Origin()), e.Notes[:0]
 	}
 	return list, nil
 }
@@ -190,7 +194,7 @@ func decodeFor(id *identity.Identity, text string) (*conform.Code, error) {
 }
 
 // describeModel names a model as its SD record will be read, and writes that record.
-func (w *modelMaker) describeModel(ctx context.Context, row *Built, e *entry, m *mol.Molecule) error {
+func (w *modelMaker) describeModel(ctx context.Context, row *Built, e *intake.Entry, m *mol.Molecule) error {
 	for i, p := range m.Coords {
 		m.Coords[i] = geom.Vec{X: decimals(p.X, 4), Y: decimals(p.Y, 4), Z: decimals(p.Z, 4)}
 	}
@@ -210,8 +214,8 @@ func (w *modelMaker) describeModel(ctx context.Context, row *Built, e *entry, m 
 
 // compareWithInput tells the user if the model last described is not the input's
 // compound. That is to be expected only if the input left something open.
-func (w *modelMaker) compareWithInput(e *entry, input *identity.Identity) error {
-	if slices.Equal(w.id.Configuration, input.Configuration) {
+func (w *modelMaker) compareWithInput(e *intake.Entry, input *identity.Identity) error {
+	if slices.Equal(w.ID.Configuration, input.Configuration) {
 		return nil
 	}
 	roles, err := input.Units().Roles()
@@ -228,9 +232,9 @@ func (w *modelMaker) compareWithInput(e *entry, input *identity.Identity) error 
 		return errors.New("its model would be read as another stereoisomer; please report this with the record")
 	}
 	slices.Sort(open)
-	where := "atom " + dashed(open)
+	where := "atom " + naming.Dashed(open)
 	if len(open) > 1 {
-		where = "atoms " + strings.ReplaceAll(dashed(open), "-", ", ")
+		where = "atoms " + strings.ReplaceAll(naming.Dashed(open), "-", ", ")
 	}
 	e.Notes = append(e.Notes, "stereo is unspecified at "+where+", and the model shows one choice; `stereoisomers` lists them all")
 	return nil

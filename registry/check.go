@@ -3,12 +3,11 @@ package registry
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/conreg/conreg/codec/stored"
-	"github.com/conreg/conreg/index"
-	"github.com/conreg/conreg/registry/internal/follow"
+	"github.com/conreg/conreg/registry/internal/indexes"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 const maxListedFaults = 100
@@ -62,10 +61,10 @@ func (r *Registry) Check(ctx context.Context, req CheckRequest) (report CheckRep
 		}
 	}
 	r.options.Progress("checking", 1, 1)
-	for _, spec := range r.allIndexes() {
+	for _, row := range indexes.All {
 		// An index cannot be rebuilt from a damaged store, so it is left as it is.
 		if report.FaultCount == 0 {
-			if err := r.checkIndex(ctx, spec, &report); err != nil {
+			if err := r.checkIndex(ctx, row, &report); err != nil {
 				return report, err
 			}
 		}
@@ -75,24 +74,24 @@ func (r *Registry) Check(ctx context.Context, req CheckRequest) (report CheckRep
 }
 
 func (r *Registry) checkRecords(ctx context.Context, kind stored.Kind, deep bool, report *CheckReport, total uint64) error {
-	ctx = r.readAhead(ctx)
-	records := func(yield func(outcome[stored.Record]) bool) {
-		for rec, err := range r.allRecords(ctx, kind) {
-			if !yield(outcomeOf(rec, err)) {
+	ctx = r.catalog.ReadAhead(ctx)
+	records := func(yield func(stream.Outcome[stored.Record]) bool) {
+		for rec, err := range r.catalog.AllRecords(ctx, kind) {
+			if !yield(stream.OutcomeOf(rec, err)) {
 				return
 			}
 		}
 	}
-	faults := inParallel(ctx, records, func() func(outcome[stored.Record]) (error, error) {
+	faults := stream.InParallel(ctx, records, func() func(stream.Outcome[stored.Record]) (error, error) {
 		w := &recordChecker{r: r, deep: deep}
-		return func(next outcome[stored.Record]) (fault, err error) {
-			if next.err != nil {
-				return nil, next.err
+		return func(next stream.Outcome[stored.Record]) (fault, err error) {
+			if next.Err != nil {
+				return nil, next.Err
 			}
-			return w.check(ctx, next.row), ctx.Err()
+			return w.check(ctx, next.Row), ctx.Err()
 		}
 	})
-	return emitEach(func(fault error) error {
+	return stream.EmitEach(func(fault error) error {
 		if fault != nil {
 			report.add(fault)
 		}
@@ -103,44 +102,13 @@ func (r *Registry) checkRecords(ctx context.Context, kind stored.Kind, deep bool
 	}, faults)
 }
 
-// checkIndex holds an index's files against their checksums, and its size against the store.
-func (r *Registry) checkIndex(ctx context.Context, spec follow.Spec, report *CheckReport) error {
-	f := r.follower(spec)
-	built, fault := f.Verify(ctx)
-	if !built {
-		return nil
+func (r *Registry) checkIndex(ctx context.Context, row *indexes.Row, report *CheckReport) error {
+	checked, err := r.indexes.Check(ctx, row)
+	if checked.Built {
+		report.Indexes = append(report.Indexes, row.Name)
 	}
-	report.Indexes = append(report.Indexes, spec.Name)
-	if fault == nil {
-		fault = r.checkIndexSize(ctx, spec)
+	if checked.Fault != nil {
+		report.Rebuilt = append(report.Rebuilt, checked.Fault.Error())
 	}
-	if fault == nil || ctx.Err() != nil {
-		return ctx.Err()
-	}
-	report.Rebuilt = append(report.Rebuilt, fault.Error())
-	return f.Rebuild(ctx)
-}
-
-// checkIndexSize allows for registrations that arrive meanwhile.
-func (r *Registry) checkIndexSize(ctx context.Context, spec follow.Spec) error {
-	before, err := r.store.Count(ctx)
-	if err != nil {
-		return err
-	}
-	return useIndex(ctx, r, spec, func(x index.Index) error {
-		counter, ok := x.(interface{ Count() (uint64, error) })
-		if !ok || r.shard.of(spec).Keep != nil {
-			return nil
-		}
-		held, err := counter.Count()
-		after, countErr := r.store.Count(ctx)
-		if kind := spec.Kinds[0]; err == nil && countErr == nil && (held < before[kind] || held > after[kind]) {
-			return fmt.Errorf("%s index: it has %d of %d %v records", spec.Name, held, before[kind], kind)
-		}
-		return errors.Join(err, countErr)
-	})
-}
-
-func (r *Registry) allIndexes() []follow.Spec {
-	return append(slices.Clip(indexes), shellIndex, r.textIndex())
+	return err
 }

@@ -7,20 +7,19 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/conreg/conreg/codec/input"
 	"github.com/conreg/conreg/codec/key"
-	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
 // recordChecker verifies single records for Check, on one goroutine.
 type recordChecker struct {
-	namer
-	r      *Registry
-	deep   bool
-	parser input.Parser
-	parsed record.Record
+	naming.Namer
+	r    *Registry
+	deep bool
 }
 
 // check returns what is wrong with a record, if anything is.
@@ -33,23 +32,23 @@ func (w *recordChecker) check(ctx context.Context, rec stored.Record) (fault err
 	case stored.SubmissionKind:
 		fault = w.submission(ctx, rec)
 	case stored.AnnotationKind, stored.RetirementKind:
-		_, fault = decode[stored.Event](rec)
+		_, fault = catalog.Decode[stored.Event](rec)
 	}
 	if fault == nil || errors.Is(fault, ErrDamaged) {
 		return fault
 	}
-	return fmt.Errorf("%s, %v record: %w", compoundID(rec.Compound), rec.Kind, fault)
+	return fmt.Errorf("%s, %v record: %w", ids.Compound(rec.Compound), rec.Kind, fault)
 }
 
 func (w *recordChecker) compound(ctx context.Context, rec stored.Record) error {
-	c, err := decode[stored.Compound](rec)
+	c, err := catalog.Decode[stored.Compound](rec)
 	if err != nil {
 		return err
 	}
 	if key.Configuration(c.Constitution, c.Configuration) != c.Keys.Configuration {
 		return errors.New("its key is not that of its canonical bytes")
 	}
-	byKey, byFamily := keyFiling(c.Keys), keyFiling(stored.Keys{Family: c.Keys.Family})
+	byKey, byFamily := naming.ByKeys(c.Keys), naming.ByKeys(stored.Keys{Family: c.Keys.Family})
 	byKey.Links = nil
 	switch err := w.r.store.Find(ctx, []*store.Filing{&byKey, &byFamily}); {
 	case err != nil:
@@ -61,7 +60,7 @@ func (w *recordChecker) compound(ctx context.Context, rec stored.Record) error {
 	case !w.deep:
 		return nil
 	}
-	if err := w.nameMolecule(c.Molecule, nil); err != nil {
+	if err := w.NameStored(c, nil); err != nil {
 		return err
 	}
 	return w.agrees(c, "its stored structure")
@@ -70,25 +69,25 @@ func (w *recordChecker) compound(ctx context.Context, rec stored.Record) error {
 // agrees holds what was last named against a stored compound.
 func (w *recordChecker) agrees(c *stored.Compound, what string) error {
 	switch {
-	case !bytes.Equal(w.id.Constitution, c.Constitution) || !bytes.Equal(w.id.Configuration, c.Configuration):
-		return fmt.Errorf("%s now gives the key %s, not %s", what, w.keys.Configuration, c.Keys.Configuration)
-	case w.keys != c.Keys:
+	case !bytes.Equal(w.ID.Constitution, c.Constitution) || !bytes.Equal(w.ID.Configuration, c.Configuration):
+		return fmt.Errorf("%s now gives the key %s, not %s", what, w.Keys.Configuration, c.Keys.Configuration)
+	case w.Keys != c.Keys:
 		return fmt.Errorf("%s now gives another parent or tautomer key", what)
 	}
 	return nil
 }
 
 func (w *recordChecker) conformer(ctx context.Context, rec stored.Record) error {
-	conformer, err := decode[stored.Conformer](rec)
+	conformer, err := catalog.Decode[stored.Conformer](rec)
 	if err != nil {
 		return err
 	}
-	c, err := w.r.compound(ctx, rec.Compound)
+	c, err := w.r.catalog.Compound(ctx, rec.Compound)
 	if err != nil {
 		return err
 	}
-	f := keyFiling(c.Keys)
-	f.Compound, f.Conformer, f.ConformerKey = c.Append(nil), rec.Body, hashText(conformer.Code)
+	f := naming.ByKeys(c.Keys)
+	f.Compound, f.Conformer, f.ConformerKey = c.Append(nil), rec.Body, naming.Hash(conformer.Code)
 	switch err := w.r.store.Find(ctx, []*store.Filing{&f}); {
 	case err != nil:
 		return err
@@ -101,7 +100,7 @@ func (w *recordChecker) conformer(ctx context.Context, rec stored.Record) error 
 }
 
 func (w *recordChecker) submission(ctx context.Context, rec stored.Record) error {
-	s, err := decode[stored.Submission](rec)
+	s, err := catalog.Decode[stored.Submission](rec)
 	switch {
 	case err != nil:
 		return err
@@ -110,37 +109,23 @@ func (w *recordChecker) submission(ctx context.Context, rec stored.Record) error
 	case !w.deep:
 		return nil
 	}
-	if err := w.rename(s); err != nil {
+	if _, err := w.NameSubmission(s); err != nil {
 		return fmt.Errorf("its text is now refused: %w", err)
 	}
-	c, err := w.r.compound(ctx, rec.Compound)
+	c, err := w.r.catalog.Compound(ctx, rec.Compound)
 	if err != nil {
 		return err
 	}
 	code := ""
 	if rec.Conformer != 0 {
-		conformer, err := w.r.conformer(ctx, rec.Compound, rec.Conformer)
+		conformer, err := w.r.catalog.Conformer(ctx, rec.Compound, rec.Conformer)
 		if err != nil {
 			return err
 		}
 		code = conformer.Code
 	}
-	if err = w.agrees(c, "its text"); err == nil && w.code != code {
-		err = fmt.Errorf("its text now gives the conformation %q, not %q", w.code, code)
+	if err = w.agrees(c, "its text"); err == nil && w.Code != code {
+		err = fmt.Errorf("its text now gives the conformation %q, not %q", w.Code, code)
 	}
 	return err
-}
-
-// rename names a submission again from its original text.
-func (w *recordChecker) rename(s *stored.Submission) (err error) {
-	typed := make([]Torsion, len(s.Torsions))
-	for i, text := range s.Torsions {
-		if typed[i], err = ParseTorsion(text); err != nil {
-			return err
-		}
-	}
-	if err := w.parser.Parse(record.Raw{Format: s.Format, Text: s.Text}, &w.parsed); err != nil {
-		return err
-	}
-	return w.nameMolecule(&w.parsed.Molecule, typed)
 }

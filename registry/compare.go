@@ -4,6 +4,10 @@ import (
 	"context"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/naming"
 )
 
 // Operand is one side of a comparison: a stored compound or conformer, or else
@@ -33,7 +37,7 @@ type Comparison struct {
 // Compare compares two inputs. It needs no registry.
 func Compare(ctx context.Context, req CompareRequest) (Comparison, error) {
 	if req.A.ID != "" || req.B.ID != "" {
-		return Comparison{}, invalidf("an id can be compared only in a registry")
+		return Comparison{}, fault.Invalidf("an id can be compared only in a registry")
 	}
 	return compare(ctx, nil, req)
 }
@@ -51,18 +55,18 @@ func compare(ctx context.Context, r *Registry, req CompareRequest) (c Comparison
 	if c.B, err = b.operand(ctx, r, req.B); err != nil {
 		return c, err
 	}
-	c.Relation = new(relator).relation(&stored.Compound{Molecule: a.id.Molecule, Keys: a.keys}, &stored.Compound{Molecule: b.id.Molecule, Keys: b.keys})
-	if c.Relation != RelationSame || a.conformation == nil || b.conformation == nil {
+	c.Relation = new(relator).relation(&stored.Compound{Molecule: a.ID.Molecule, Keys: a.Keys}, &stored.Compound{Molecule: b.ID.Molecule, Keys: b.Keys})
+	if c.Relation != RelationSame || a.Conformation == nil || b.Conformation == nil {
 		return c, ctx.Err()
 	}
-	if a.code != b.code {
+	if a.Code != b.Code {
 		c.Relation = RelationConformers
 	}
-	frame, err := a.id.Frame()
+	frame, err := a.ID.Frame()
 	if err != nil {
 		return c, err
 	}
-	like, err := frame.Compare(a.conformation.Shape, b.conformation.Shape)
+	like, err := frame.Compare(a.Conformation.Shape, b.Conformation.Shape)
 	c.Likeness = likeness(like)
 	return c, err
 }
@@ -71,19 +75,41 @@ func (w *identifier) operand(ctx context.Context, r *Registry, o Operand) (Ident
 	w.req = &IdentifyRequest{Torsions: o.Torsions}
 	if o.ID != "" {
 		if len(o.Torsions) > 0 {
-			return Identified{}, invalidf("torsions cannot be typed for the stored %s; give its SMILES", o.ID)
+			return Identified{}, fault.Invalidf("torsions cannot be typed for the stored %s; give its SMILES", o.ID)
 		}
-		_, name, err := w.nameStored(ctx, r, o.ID)
+		_, name, err := r.nameStored(ctx, &w.Namer, o.ID)
 		if err != nil {
 			return Identified{}, err
 		}
 		return w.row(Origin{Name: name}), nil
 	}
-	e, err := soleRecord(o.Input)
+	e, err := intake.Sole(o.Input.source())
 	if err != nil {
 		return Identified{}, err
 	}
 	row := w.identify(e)
 	row.Record = 0
-	return row, e.err
+	return row, e.Err
+}
+
+// nameStored names the compound or conformer with an id, as if it were a record.
+func (r *Registry) nameStored(ctx context.Context, n *naming.Namer, id string) (compound uint64, name string, err error) {
+	compound, number, err := ids.Parse(id)
+	if err != nil {
+		return 0, "", err
+	}
+	c, err := r.catalog.Compound(ctx, compound)
+	if err != nil {
+		return 0, "", err
+	}
+	var conformer *stored.Conformer
+	if number == 0 {
+		name, err = r.catalog.Profiles().Name(ctx, compound, c)
+	} else if conformer, err = r.catalog.Conformer(ctx, compound, number); err == nil {
+		name, err = r.catalog.Profiles().Title(ctx, compound, conformer.Name)
+	}
+	if err != nil {
+		return 0, "", err
+	}
+	return compound, name, n.NameStored(c, conformer)
 }

@@ -10,6 +10,9 @@ import (
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/rotamers"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // ConformationsRequest asks for the combinations of rotamers of each record, and of
@@ -48,9 +51,9 @@ type Rotamer struct {
 func (req ConformationsRequest) check() error {
 	switch {
 	case req.Shells < 0 || req.Shells > conform.Shells:
-		return invalidf("a code has shells 1 to %d, not %d", conform.Shells, req.Shells)
+		return fault.Invalidf("a code has shells 1 to %d, not %d", conform.Shells, req.Shells)
 	case req.Planar && req.Shells > 0:
-		return invalidf("planar positions (--planar) add nothing to a shell's grid (--eclipsed, --shells), which has them")
+		return fault.Invalidf("planar positions (--planar) add nothing to a shell's grid (--eclipsed, --shells), which has them")
 	}
 	return nil
 }
@@ -68,7 +71,7 @@ func (r *Registry) Conformations(ctx context.Context, req ConformationsRequest) 
 
 func (req ConformationsRequest) generate(ctx context.Context, r *Registry) iter.Seq2[Rotamer, error] {
 	if err := req.check(); err != nil {
-		return refused[Rotamer](err)
+		return stream.Refused[Rotamer](err)
 	}
 	return generate(ctx, r, req.Limit, prospectsOf(req.Inputs, req.expand))
 }
@@ -77,9 +80,9 @@ func (req ConformationsRequest) generate(ctx context.Context, r *Registry) iter.
 // ignores ring closure and clashes. With Models it counts the models.
 func CountConformations(ctx context.Context, req ConformationsRequest) iter.Seq2[Count, error] {
 	if err := req.check(); err != nil {
-		return refused[Count](err)
+		return stream.Refused[Count](err)
 	}
-	return eachCount(ctx, req.Inputs, func(e *entry, id *identity.Identity) (Count, error) {
+	return eachCount(ctx, req.Inputs, func(e *intake.Entry, id *identity.Identity) (Count, error) {
 		if req.Models {
 			return countBuilt(ctx, func(yield func(prospect[Rotamer]) bool) error {
 				return req.expand(ctx, e, id, yield)
@@ -95,7 +98,7 @@ func CountConformations(ctx context.Context, req ConformationsRequest) iter.Seq2
 }
 
 // set prepares a record's conformations, and notes what a user would not expect.
-func (req ConformationsRequest) set(ctx context.Context, e *entry, id *identity.Identity) (*rotamers.Set, error) {
+func (req ConformationsRequest) set(ctx context.Context, e *intake.Entry, id *identity.Identity) (*rotamers.Set, error) {
 	set, err := rotamers.New(ctx, id, rotamers.Options{Planar: req.Planar, Shells: req.Shells, MergeMirror: req.MergeMirror})
 	if err != nil {
 		return nil, err
@@ -117,12 +120,12 @@ func (req ConformationsRequest) set(ctx context.Context, e *entry, id *identity.
 	return set, nil
 }
 
-func (req ConformationsRequest) expand(ctx context.Context, e *entry, id *identity.Identity, yield func(prospect[Rotamer]) bool) error {
+func (req ConformationsRequest) expand(ctx context.Context, e *intake.Entry, id *identity.Identity, yield func(prospect[Rotamer]) bool) error {
 	set, err := req.set(ctx, e, id)
 	if err != nil {
 		return err
 	}
-	head := Generated{Origin: e.origin()}
+	head := Generated{Origin: Origin(e.Origin())}
 	for r, err := range set.Generate(ctx) {
 		if err != nil {
 			return err

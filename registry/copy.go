@@ -10,8 +10,12 @@ import (
 
 	"github.com/conreg/conreg/codec/dump"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/fill"
+	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/store"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // Copied counts what Dump, Load or Migrate carried over.
@@ -50,13 +54,13 @@ func (r *Registry) Dump(ctx context.Context, w io.Writer) (copied Copied, err er
 // until a Load or Migrate of the same content has completed it.
 func Load(ctx context.Context, place string, in Input, opts Options) (Copied, error) {
 	if in.Reader == nil {
-		return Copied{}, invalidf("a dump is needed")
+		return Copied{}, fault.Invalidf("a dump is needed")
 	}
 	reader, err := dump.NewReader(in.Reader)
 	if err != nil {
 		return Copied{}, fmt.Errorf("%s: %w", in.Name, err)
 	}
-	return copyTo(ctx, place, opts, rows(func(emit func(dump.Item) error) error {
+	return copyTo(ctx, place, opts, stream.Rows(func(emit func(dump.Item) error) error {
 		for {
 			switch item, err := reader.Next(); {
 			case errors.Is(err, io.EOF):
@@ -74,7 +78,7 @@ func Load(ctx context.Context, place string, in Input, opts Options) (Copied, er
 // registry itself is left as it is.
 func (r *Registry) Migrate(ctx context.Context, place string) (Copied, error) {
 	if isDirectory(place) && filepath.Clean(place) == filepath.Clean(r.dir) {
-		return Copied{}, invalidf("a registry cannot be migrated to itself")
+		return Copied{}, fault.Invalidf("a registry cannot be migrated to itself")
 	}
 	copied, err := copyTo(ctx, place, r.options, r.contents(ctx))
 	if err != nil {
@@ -88,7 +92,7 @@ func (r *Registry) Migrate(ctx context.Context, place string) (Copied, error) {
 
 // contents yields the log up to its present end, and then the blobs.
 func (r *Registry) contents(ctx context.Context) iter.Seq2[dump.Item, error] {
-	return rows(func(emit func(dump.Item) error) error {
+	return stream.Rows(func(emit func(dump.Item) error) error {
 		head, err := r.store.Head(ctx)
 		if err != nil {
 			return err
@@ -141,18 +145,18 @@ func withHashes(rec stored.Record) (store.Copy, error) {
 	next := store.Copy{Record: rec}
 	switch rec.Kind {
 	case stored.CompoundKind:
-		c, err := decode[stored.Compound](rec)
+		c, err := catalog.Decode[stored.Compound](rec)
 		if err != nil {
 			return next, err
 		}
-		filing := keyFiling(c.Keys)
+		filing := naming.ByKeys(c.Keys)
 		next.Key, next.Links = filing.Key, filing.Links
 	case stored.ConformerKind:
-		c, err := decode[stored.Conformer](rec)
+		c, err := catalog.Decode[stored.Conformer](rec)
 		if err != nil {
 			return next, err
 		}
-		next.ConformerKey = hashText(c.Code)
+		next.ConformerKey = naming.Hash(c.Code)
 	}
 	return next, nil
 }

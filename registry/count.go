@@ -7,7 +7,9 @@ import (
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/index/screen"
+	"github.com/conreg/conreg/registry/internal/intake"
 	"github.com/conreg/conreg/registry/internal/pipeline"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // CountHitsRequest asks how many hits each of some substructure queries has.
@@ -46,7 +48,7 @@ type counter struct {
 
 // CountHits yields a row for each query, in their order.
 func (r *Registry) CountHits(ctx context.Context, req CountHitsRequest) iter.Seq2[HitCount, error] {
-	return rows(func(emit func(HitCount) error) error {
+	return stream.Rows(func(emit func(HitCount) error) error {
 		if err := cmp.Or(req.Matching.check(), req.Geometry.check()); err != nil {
 			return err
 		}
@@ -60,7 +62,7 @@ func (r *Registry) CountHits(ctx context.Context, req CountHitsRequest) iter.Seq
 			},
 		}
 		var batch []counter
-		for c := range pipeline.Ordered(ctx, cutRecords(req.queryInput(req.Queries)), job) {
+		for c := range pipeline.Ordered(ctx, intake.Cut(sources(req.queryInput(req.Queries))), job) {
 			if c.err != nil {
 				return c.err
 			}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/fault"
 )
 
 const maxEventBytes = 1 << 20
@@ -14,7 +15,7 @@ func (r *Registry) curate(ctx context.Context, kind stored.Kind, compound uint64
 	e.When = time.Now()
 	body := e.Append(nil)
 	if len(body) > maxEventBytes {
-		return Summary{}, invalidf("the change has %d bytes, and the limit is %d", len(body), maxEventBytes)
+		return Summary{}, fault.Invalidf("the change has %d bytes, and the limit is %d", len(body), maxEventBytes)
 	}
 	if err := r.store.Append(ctx, []stored.Record{{Ref: stored.Ref{Kind: kind, Compound: compound}, Body: body}}); err != nil {
 		return Summary{}, err

@@ -8,13 +8,14 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/follow"
 	"github.com/conreg/conreg/registry/internal/store/postgres"
 )
 
 func (r *Registry) openDatabase(ctx context.Context, url string) error {
 	if !strings.HasPrefix(url, "postgres://") && !strings.HasPrefix(url, "postgresql://") {
-		return invalidf("a directory or a postgres:// URL is needed here")
+		return fault.Invalidf("a directory or a postgres:// URL is needed here")
 	}
 	o := r.options
 	db, err := postgres.Open(ctx, url, postgres.Options{
@@ -32,13 +33,4 @@ func (r *Registry) openDatabase(ctx context.Context, url string) error {
 	}
 	r.dir, r.store, r.cache = Redact(url), db, &follow.Cache{Dir: filepath.Join(o.Cache, db.ID()), Notify: o.Notify}
 	return nil
-}
-
-// readAhead returns the context for a pass over many compounds, which saves a
-// database a round trip for each. The pass may miss what is written during it.
-func (r *Registry) readAhead(ctx context.Context) context.Context {
-	if db, ok := r.store.(*postgres.Store); ok {
-		return db.ReadAhead(ctx)
-	}
-	return ctx
 }

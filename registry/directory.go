@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/store"
 	"github.com/conreg/conreg/registry/internal/store/bolt"
 )
@@ -22,7 +23,7 @@ const (
 
 func openStore(ctx context.Context, dir string, opts Options) (store.Store, error) {
 	if dir == "" {
-		return nil, invalidf("a registry needs the name of a directory")
+		return nil, fault.Invalidf("a registry needs the name of a directory")
 	}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, errors.New("this is a file, and a registry is a directory")

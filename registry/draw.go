@@ -11,6 +11,9 @@ import (
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/svg"
 	"github.com/conreg/conreg/registry/internal/depict"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // DrawRequest asks for one picture of some structures. Atoms are numbered from
@@ -68,10 +71,10 @@ type Drawing struct {
 // Draw draws structures that need no registry.
 func Draw(ctx context.Context, req DrawRequest) (Drawing, error) {
 	if len(req.Compounds) > 0 {
-		return Drawing{}, invalidf("drawing %s needs a registry", req.Compounds[0].ID)
+		return Drawing{}, fault.Invalidf("drawing %s needs a registry", req.Compounds[0].ID)
 	}
 	if req.Query != nil {
-		return Drawing{}, invalidf("drawing a query needs a registry")
+		return Drawing{}, fault.Invalidf("drawing a query needs a registry")
 	}
 	return draw(ctx, req, nil)
 }
@@ -134,16 +137,16 @@ func (req *DrawRequest) style() (*depict.Style, error) {
 	}
 	switch {
 	case req.Limit < 0 || req.Columns < 0:
-		return nil, invalidf("the limit and the number of columns cannot be negative")
+		return nil, fault.Invalidf("the limit and the number of columns cannot be negative")
 	case slices.ContainsFunc(s.NamedAtoms(), func(n int) bool { return n < 1 }):
-		return nil, invalidf("atoms are numbered from 1")
+		return nil, fault.Invalidf("atoms are numbered from 1")
 	case req.Highlight == "":
 		return s, nil
 	}
 	matching := Matching{SMARTS: req.SMARTS}
 	q, err := matching.parse(record.Raw{Format: record.SMILES, Text: req.Highlight})
 	if err != nil {
-		return nil, invalidf("the substructure to highlight: %v", err)
+		return nil, fault.Invalidf("the substructure to highlight: %v", err)
 	}
 	s.Query, s.Pattern = q.Query, matching.compile(q.Query)
 	return s, nil
@@ -167,13 +170,13 @@ func (req *DrawRequest) caption(s *subject) (lines []string) {
 			lines = append(lines, name+": "+strings.Join(values, "; "))
 		}
 	}
-	return distinct(lines)
+	return stream.Distinct(lines)
 }
 
 // drawQuery draws a query's skeleton, so that its atoms can be pointed at.
 func (r *Registry) drawQuery(req DrawRequest) (Drawing, error) {
 	if len(req.Compounds)+len(req.Inputs) > 0 {
-		return Drawing{}, invalidf("a query is drawn on its own, without other structures")
+		return Drawing{}, fault.Invalidf("a query is drawn on its own, without other structures")
 	}
 	q, err := r.soleQuery(*req.Query, Matching{SMARTS: req.SMARTS})
 	if err != nil {
@@ -193,19 +196,19 @@ func (r *Registry) drawQuery(req DrawRequest) (Drawing, error) {
 }
 
 func drawInputs(ctx context.Context, req *DrawRequest, style *depict.Style) iter.Seq2[cell, error] {
-	return eachRecord(ctx, req.Inputs, func() func(*entry) cell {
+	return intake.Each(ctx, sources(req.Inputs), func() func(*intake.Entry) cell {
 		a := depict.Artist{Style: style}
-		return func(e *entry) cell {
-			if e.err != nil {
-				return cell{Origin: e.origin()}
+		return func(e *intake.Entry) cell {
+			if e.Err != nil {
+				return cell{Origin: Origin(e.Origin())}
 			}
 			s := subject{Subject: depict.Subject{Record: &e.Record}}
 			s.Caption = req.caption(&s)
 			picture, err := a.Draw(ctx, &s.Subject)
 			if err != nil {
-				return cell{Origin: e.fail(err)}
+				return cell{Origin: Origin(e.Fail(err))}
 			}
-			return cell{e.origin(), picture}
+			return cell{Origin(e.Origin()), picture}
 		}
 	})
 }

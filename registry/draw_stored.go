@@ -13,8 +13,11 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/aromatic"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/depict"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/pipeline"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 func (r *Registry) drawCompounds(ctx context.Context, req *DrawRequest, style *depict.Style) iter.Seq2[cell, error] {
@@ -22,12 +25,12 @@ func (r *Registry) drawCompounds(ctx context.Context, req *DrawRequest, style *d
 		*subject
 		err error
 	}
-	return rows(func(emit func(cell) error) error {
+	return stream.Rows(func(emit func(cell) error) error {
 		list := req.Compounds
 		if req.Limit > 0 && len(list) > req.Limit {
 			list = list[:req.Limit+1]
 		}
-		subjects, profiles := make([]fetched, len(list)), &profiles{r: r}
+		subjects, profiles := make([]fetched, len(list)), r.catalog.Profiles()
 		for i, listed := range list {
 			s, err := r.subject(ctx, listed, style.Model && !style.Redraw, len(req.Captions) > 0, profiles)
 			if err != nil && !errors.Is(err, ErrNotFound) && !errors.Is(err, errNoCoordinates) {
@@ -83,29 +86,29 @@ var errNoCoordinates = errors.New("it was registered as torsions and has no coor
 
 // subject fetches a registered structure, as a stored model if one is wanted and
 // there is one. Even with an error the subject has its id.
-func (r *Registry) subject(ctx context.Context, listed HitRef, model, properties bool, profiles *profiles) (*subject, error) {
+func (r *Registry) subject(ctx context.Context, listed HitRef, model, properties bool, profiles *catalog.Profiles) (*subject, error) {
 	s := &subject{Subject: depict.Subject{Record: new(record.Record)}, id: strings.ToUpper(listed.ID)}
 	s.Atoms = slices.DeleteFunc(slices.Clone(listed.Atoms), func(n int) bool { return n == 0 })
-	n, k, err := parseID(listed.ID)
+	n, k, err := ids.Parse(listed.ID)
 	if err != nil {
 		return s, err
 	}
-	s.id = cmp.Or(conformerID(n, k), compoundID(n))
-	compound, err := r.compound(ctx, n)
+	s.id = cmp.Or(ids.Conformer(n, k), ids.Compound(n))
+	compound, err := r.catalog.Compound(ctx, n)
 	if err != nil {
 		return s, err
 	}
-	if s.Name, err = profiles.name(ctx, n, compound); err != nil {
+	if s.Name, err = profiles.Name(ctx, n, compound); err != nil {
 		return s, err
 	}
 	if properties {
-		profile, err := profiles.of(ctx, n)
+		profile, err := profiles.Of(ctx, n)
 		if err != nil {
 			return s, err
 		}
-		s.Properties = profile.properties
+		s.Properties = profile.Properties
 	}
-	retirement, err := r.retirement(ctx, n)
+	retirement, err := r.catalog.Retirement(ctx, n)
 	if err != nil {
 		return s, err
 	}
@@ -120,12 +123,12 @@ func (r *Registry) subject(ctx context.Context, listed HitRef, model, properties
 		return s, nil
 	}
 	var stored mol.Molecule
-	switch conformer, err := r.conformer(ctx, n, max(k, 1)); {
+	switch conformer, err := r.catalog.Conformer(ctx, n, max(k, 1)); {
 	case k == 0 && errors.Is(err, ErrNotFound):
 	case err != nil:
 		return s, err
 	case model && conformer.Model(&stored, compound.Molecule):
-		s.Molecule, s.id = stored, conformerID(n, max(k, 1))
+		s.Molecule, s.id = stored, ids.Conformer(n, max(k, 1))
 	case model && k > 0:
 		return s, fmt.Errorf("%s: %w", s.id, errNoCoordinates)
 	}

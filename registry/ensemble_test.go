@@ -17,6 +17,8 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -71,7 +73,7 @@ func TestLargeEnsemble(t *testing.T) {
 		})
 	}
 	file := func(text string) Input { return Input{Name: "models.sdf", Reader: strings.NewReader(text)} }
-	if last := allRows(t, r.Register(ctx, RegisterRequest{Inputs: []Input{file(chainModels(t, n))}}))[n-1]; last.Conformer != conformerID(1, n) {
+	if last := allRows(t, r.Register(ctx, RegisterRequest{Inputs: []Input{file(chainModels(t, n))}}))[n-1]; last.Conformer != ids.Conformer(1, n) {
 		t.Fatalf("the models are not all distinct: %+v", last)
 	}
 	if _, err := r.Annotate(ctx, AnnotateRequest{ID: id, Set: []Property{{"colour", "red"}}}); err != nil {
@@ -156,16 +158,16 @@ func TestLargeEnsemble(t *testing.T) {
 		}
 		entries := allRows(t, r.Lookup(ctx, LookupRequest{Inputs: []Input{file(text.String())}}))
 		for i, e := range entries {
-			if len(entries) != n || e.Conformer != conformerID(1, uint64(i+1)) || e.Name != fmt.Sprint("m", i+1) {
+			if len(entries) != n || e.Conformer != ids.Conformer(1, uint64(i+1)) || e.Name != fmt.Sprint("m", i+1) {
 				t.Fatalf("record %d of %d is %+v", i+1, len(entries), e)
 			}
 		}
 	})
 	t.Run("the text index reads the history once", func(t *testing.T) {
 		reads(t, stored.SubmissionKind, n+10)
-		spec := r.textIndex()
-		spec.Batch = 100
-		if err := r.follower(spec).Update(ctx); err != nil {
+		row := *indexes.Text.Row
+		row.Batch = 100
+		if err := r.indexes.Follower(&row).Update(ctx); err != nil {
 			t.Fatal(err)
 		}
 	})

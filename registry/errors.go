@@ -1,9 +1,7 @@
 package registry
 
 import (
-	"errors"
-	"fmt"
-
+	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -16,13 +14,5 @@ var (
 	ErrReadOnly    = store.ErrReadOnly // a write to a registry opened read-only
 	ErrNotFound    = store.ErrNotFound // no such compound or conformer
 	// ErrInvalid means that the request itself is wrong, whatever is registered.
-	ErrInvalid = errors.New("invalid request")
+	ErrInvalid = fault.ErrInvalid
 )
-
-// invalidError is ErrInvalid with a message of its own.
-type invalidError struct{ error }
-
-func (invalidError) Is(target error) bool { return target == ErrInvalid }
-func (e invalidError) Unwrap() error      { return e.error }
-
-func invalidf(format string, args ...any) error { return invalidError{fmt.Errorf(format, args...)} }

@@ -11,6 +11,8 @@ import (
 	"github.com/conreg/conreg/engine/fragment"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/naming"
 )
 
 // Example takes a query's own 3D coordinates for the shape to look for. Atoms
@@ -48,11 +50,11 @@ func compareResemblance(a, b *Resemblance) int {
 func (x *Example) check(m Matching) error {
 	switch {
 	case m.SMARTS:
-		return invalidf("an example is a 3D structure, and cannot be SMARTS; give SMARTS a shape with torsion ranges (--torsion)")
+		return fault.Invalidf("an example is a 3D structure, and cannot be SMARTS; give SMARTS a shape with torsion ranges (--torsion)")
 	case x.MinShells < 0 || x.MinShells > conform.Shells:
-		return invalidf("the number of shells is from 0 to %d, and %d is not", conform.Shells, x.MinShells)
+		return fault.Invalidf("the number of shells is from 0 to %d, and %d is not", conform.Shells, x.MinShells)
 	case x.Within != nil && !(0 <= *x.Within && *x.Within <= 180):
-		return invalidf("a deviation is from 0 to 180 degrees, and %g is not", *x.Within)
+		return fault.Invalidf("a deviation is from 0 to 180 degrees, and %g is not", *x.Within)
 	}
 	return nil
 }
@@ -74,21 +76,21 @@ func (r *Registry) newExampleTest(req SearchRequest) (*exampleTest, error) {
 		return nil, err
 	}
 	if id.Molecule.Geometry != mol.Model {
-		return nil, invalidf("the query has no 3D coordinates to take a shape from; make a model with build, or give its torsions (--torsion)")
+		return nil, fault.Invalidf("the query has no 3D coordinates to take a shape from; make a model with build, or give its torsions (--torsion)")
 	}
-	part, numbers, notes, err := cutFragment(id, req.Example.Atoms)
+	part, numbers, notes, err := naming.CutFragment(id, req.Example.Atoms)
 	if err != nil {
-		return nil, invalidError{err}
+		return nil, fault.Invalid(err)
 	}
 	r.notifyAll(notes)
 	t := &exampleTest{Example: req.Example}
 	if t.shape, err = fragment.NewExample(part); err != nil {
-		return nil, invalidError{err}
+		return nil, fault.Invalid(err)
 	}
 	for _, bond := range t.Ignore {
 		a, b := slices.Index(numbers, bond[0]), slices.Index(numbers, bond[1])
 		if a < 0 || b < 0 || t.shape.Ignore(int32(a), int32(b)) != nil {
-			return nil, invalidf("%s is not a bond of the example whose torsion is compared", dashed(bond[:]))
+			return nil, fault.Invalidf("%s is not a bond of the example whose torsion is compared", naming.Dashed(bond[:]))
 		}
 	}
 	if t.query, err = (query.Sketch{Molecule: part}).Query(); err != nil {
@@ -139,7 +141,7 @@ func (r *Registry) searchByExample(ctx context.Context, req SearchRequest, after
 	if after.compound != 0 {
 		last := slices.IndexFunc(ranked, func(f found) bool { return f.compound == after.compound && f.conformer == after.conformer })
 		if last < 0 {
-			return invalidf("%s is not a hit; give the conformer id of the last row of the previous page", req.After)
+			return fault.Invalidf("%s is not a hit; give the conformer id of the last row of the previous page", req.After)
 		}
 		ranked = ranked[last+1:]
 	}
@@ -209,7 +211,7 @@ func (t *exampleTest) judge(r *Registry, w *scanWorker, poses []pose, list []fou
 // isWhole reports whether the example is the worker's whole compound, which then
 // has no other place for it.
 func (t *exampleTest) isWhole(r *Registry, w *scanWorker) bool {
-	c, err := r.compound(w.ctx, w.compound)
+	c, err := r.catalog.Compound(w.ctx, w.compound)
 	return err == nil && bytes.Equal(c.Constitution, t.shape.Constitution)
 }
 

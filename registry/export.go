@@ -12,7 +12,11 @@ import (
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/formula"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/pipeline"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // ExportRequest asks for compounds as a file that Register reads back with the
@@ -45,15 +49,15 @@ type target struct{ compound, conformer uint64 }
 // Export yields the pieces of a file. An id that is not registered, or a
 // compound that the format cannot hold, gives a piece with an Error.
 func (r *Registry) Export(ctx context.Context, req ExportRequest) iter.Seq2[Exported, error] {
-	return rows(func(emit func(Exported) error) error {
+	return stream.Rows(func(emit func(Exported) error) error {
 		if !slices.Contains([]string{"smiles", "sdf", "csv", "jsonl"}, req.Format) {
-			return invalidf("the format is smiles, sdf, csv or jsonl, not %q", req.Format)
+			return fault.Invalidf("the format is smiles, sdf, csv or jsonl, not %q", req.Format)
 		}
 		targets, err := r.exportTargets(ctx, req)
 		if err != nil {
 			return err
 		}
-		ctx := r.readAhead(ctx)
+		ctx := r.catalog.ReadAhead(ctx)
 		var columns *exportColumns
 		if req.Format == "smiles" || req.Format == "csv" {
 			if columns, err = r.exportColumns(ctx, targets, req.Format); err != nil {
@@ -63,7 +67,7 @@ func (r *Registry) Export(ctx context.Context, req ExportRequest) iter.Seq2[Expo
 				return err
 			}
 		}
-		plans := new(memo[*sdPlan])
+		plans := new(catalog.Memo[*sdPlan])
 		job := pipeline.Job[target, iter.Seq[Exported]]{NewWorker: func() func(target) iter.Seq[Exported] {
 			w := &exporter{registry: r, req: req, columns: columns, plans: plans}
 			return func(t target) iter.Seq[Exported] { return w.export(ctx, t) }
@@ -86,11 +90,11 @@ func (r *Registry) exportTargets(ctx context.Context, req ExportRequest) (target
 		return nil, err
 	}
 	if req.All {
-		for rec, err := range r.allRecords(ctx, stored.CompoundKind) {
+		for rec, err := range r.catalog.AllRecords(ctx, stored.CompoundKind) {
 			if err != nil {
 				return nil, err
 			}
-			if selected.has(rec.Compound) {
+			if selected.Has(rec.Compound) {
 				targets = append(targets, target{compound: rec.Compound})
 			}
 		}
@@ -98,17 +102,17 @@ func (r *Registry) exportTargets(ctx context.Context, req ExportRequest) (target
 	}
 	for _, id := range req.IDs {
 		var t target
-		if t.compound, t.conformer, err = parseID(id); err != nil {
+		if t.compound, t.conformer, err = ids.Parse(id); err != nil {
 			return nil, err
 		}
 		if req.Format != "sdf" || req.Flat {
 			t.conformer = 0
 		}
-		if selected.has(t.compound) {
+		if selected.Has(t.compound) {
 			targets = append(targets, t)
 		}
 	}
-	return distinct(targets), nil
+	return stream.Distinct(targets), nil
 }
 
 // exportFields returns what is written about a compound besides its name.
@@ -124,20 +128,20 @@ type exporter struct {
 	registry *Registry
 	req      ExportRequest
 	columns  *exportColumns
-	plans    *memo[*sdPlan]
+	plans    *catalog.Memo[*sdPlan]
 	sd       sdExporter
 }
 
 // export makes a target's first piece at once, and any others as they are asked for.
 func (w *exporter) export(ctx context.Context, t target) iter.Seq[Exported] {
-	piece := Exported{ID: cmp.Or(conformerID(t.compound, t.conformer), compoundID(t.compound))}
+	piece := Exported{ID: cmp.Or(ids.Conformer(t.compound, t.conformer), ids.Compound(t.compound))}
 	var plan *sdPlan
 	var rest []sdModel
-	c, err := w.registry.compound(ctx, t.compound)
+	c, err := w.registry.catalog.Compound(ctx, t.compound)
 	if err == nil {
 		if w.req.Format != "sdf" {
 			piece.Text, err = w.line(ctx, t.compound, c)
-		} else if plan, err = w.plans.of(t.compound, func() (*sdPlan, error) { return w.registry.planSD(ctx, t.compound, c, w.req.Flat) }); err == nil {
+		} else if plan, err = w.plans.Of(t.compound, func() (*sdPlan, error) { return w.registry.planSD(ctx, t.compound, c, w.req.Flat) }); err == nil {
 			rest, err = w.sd.export(plan, t.conformer, &piece)
 		}
 		if err != nil {
@@ -163,13 +167,13 @@ func (w *exporter) line(ctx context.Context, n uint64, c *stored.Compound) (stri
 	case err != nil:
 		return "", err
 	case w.columns != nil:
-		return w.columns.row(compoundID(n), c, p)
+		return w.columns.row(ids.Compound(n), c, p)
 	default:
-		return exportJSON(compoundID(n), c, p)
+		return exportJSON(ids.Compound(n), c, p)
 	}
 }
 
-func exportJSON(id string, c *stored.Compound, p *profile) (string, error) {
+func exportJSON(id string, c *stored.Compound, p *catalog.Profile) (string, error) {
 	var line bytes.Buffer
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
@@ -183,8 +187,8 @@ func exportJSON(id string, c *stored.Compound, p *profile) (string, error) {
 		Configuration string     `json:"configuration"`
 		Properties    []Property `json:"properties"` // even if empty: it tells a reader that the other members are none
 	}{
-		id, p.name(), p.synonyms(), c.SMILES, string(formula.Append(nil, c.Molecule)), c.Keys.Constitution, c.Keys.Configuration,
-		append([]Property{}, publicProperties(p.properties)...),
+		id, p.Name(), p.Synonyms(), c.SMILES, string(formula.Append(nil, c.Molecule)), c.Keys.Constitution, c.Keys.Configuration,
+		append([]Property{}, publicProperties(p.Properties)...),
 	})
 	return line.String(), err
 }

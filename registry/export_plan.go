@@ -8,13 +8,15 @@ import (
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // sdPlan shares out a compound's names, properties and spectra among its SD records.
 type sdPlan struct {
 	number   uint64
 	compound *stored.Compound
-	*profile
+	*catalog.Profile
 
 	models []sdModel // in order
 	typed  []uint64  // conformers without coordinates
@@ -36,11 +38,11 @@ type sdModel struct {
 // planSD leaves out every conformer if the export is to be flat.
 func (r *Registry) planSD(ctx context.Context, compound uint64, c *stored.Compound, flat bool) (plan *sdPlan, err error) {
 	plan = &sdPlan{number: compound, compound: c}
-	if plan.profile, plan.spectra, err = r.exportProfile(ctx, compound, false); err != nil {
+	if plan.Profile, plan.spectra, err = r.exportProfile(ctx, compound, false); err != nil {
 		return nil, err
 	}
 	if !flat {
-		if err := r.visitHistory(ctx, compound, plan.addConformer, stored.ConformerKind); err != nil {
+		if err := r.catalog.VisitHistory(ctx, compound, plan.addConformer, stored.ConformerKind); err != nil {
 			return nil, err
 		}
 	}
@@ -57,7 +59,7 @@ func (r *Registry) planSD(ctx context.Context, compound uint64, c *stored.Compou
 }
 
 func (plan *sdPlan) addConformer(rec stored.Record) error {
-	switch head, err := decode[stored.ConformerHead](rec); {
+	switch head, err := catalog.Decode[stored.ConformerHead](rec); {
 	case err != nil:
 		return err
 	case head.Atoms == len(plan.compound.Molecule.Atoms):
@@ -89,30 +91,30 @@ func (plan *sdPlan) only(conformer uint64) (models []sdModel, typed []uint64) {
 
 // shareNames gives the compound's name to a model whose own has been dropped.
 func (plan *sdPlan) shareNames() {
-	titles := make(map[string]bool, len(plan.names))
-	for _, name := range plan.names {
+	titles := make(map[string]bool, len(plan.Names))
+	for _, name := range plan.Names {
 		titles[name] = false
 	}
 	for i := range plan.models {
 		m := &plan.models[i]
 		if _, current := titles[m.name]; !current {
-			m.name = plan.name()
+			m.name = plan.Name()
 		}
 		titles[m.name] = true
 	}
-	plan.otherNames = slices.DeleteFunc(slices.Clone(plan.synonyms()), func(name string) bool { return titles[name] })
+	plan.otherNames = slices.DeleteFunc(slices.Clone(plan.Synonyms()), func(name string) bool { return titles[name] })
 }
 
 // shareProperties gives each property, such as an energy, to the models that it
 // was submitted with, unless it also came without one.
 func (plan *sdPlan) shareProperties() {
 	const owned, shared = 1, 2
-	came := make(map[record.Property]uint8, len(plan.properties)) // only those that still hold
-	for _, property := range plan.properties {
+	came := make(map[record.Property]uint8, len(plan.Properties)) // only those that still hold
+	for _, property := range plan.Properties {
 		came[property] = 0
 	}
-	for _, s := range plan.submissions {
-		m := plan.model(s.conformer)
+	for _, s := range plan.Submissions {
+		m := plan.model(s.Conformer)
 		plan.flat = plan.flat || m == nil
 		for _, property := range s.Properties {
 			if _, current := came[property]; current && m == nil {
@@ -125,7 +127,7 @@ func (plan *sdPlan) shareProperties() {
 	}
 	for i := range plan.models {
 		m := &plan.models[i]
-		m.properties = slices.DeleteFunc(distinct(m.properties), func(p record.Property) bool { return came[p] != owned })
+		m.properties = slices.DeleteFunc(stream.Distinct(m.properties), func(p record.Property) bool { return came[p] != owned })
 	}
-	plan.common = slices.DeleteFunc(slices.Clone(plan.properties), func(p record.Property) bool { return came[p] == owned })
+	plan.common = slices.DeleteFunc(slices.Clone(plan.Properties), func(p record.Property) bool { return came[p] == owned })
 }

@@ -15,6 +15,8 @@ import (
 	"github.com/conreg/conreg/engine/layout"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/pipeline"
 )
 
@@ -47,8 +49,8 @@ func (sd *sdExporter) export(plan *sdPlan, conformer uint64, piece *Exported) (r
 		orphans = plan.spectra
 	}
 	sd.text = sd.text[:0]
-	if len(models) == 0 || conformer == 0 && (plan.flat || models[0].name != plan.name()) {
-		sd.describe(compoundID(plan.number), plan.name(), plan.compound, exportFields(plan.otherNames, plan.common))
+	if len(models) == 0 || conformer == 0 && (plan.flat || models[0].name != plan.Name()) {
+		sd.describe(ids.Compound(plan.number), plan.Name(), plan.compound, exportFields(plan.otherNames, plan.common))
 		sd.due = orphans
 		err = sd.appendDrawing(plan.compound)
 	} else {
@@ -68,7 +70,7 @@ func (sd *sdExporter) export(plan *sdPlan, conformer uint64, piece *Exported) (r
 		return nil, err
 	}
 	for _, number := range typed {
-		piece.Warnings = append(piece.Warnings, conformerID(plan.number, number)+" has typed torsions and no coordinates, and is left out")
+		piece.Warnings = append(piece.Warnings, ids.Conformer(plan.number, number)+" has typed torsions and no coordinates, and is left out")
 	}
 	return models[n:], nil
 }
@@ -84,11 +86,11 @@ func (sd *sdExporter) finish(plan *sdPlan, models []sdModel) (string, error) {
 }
 
 func (sd *sdExporter) appendModel(plan *sdPlan, m sdModel, synonyms []string) error {
-	conformer, err := decode[stored.Conformer](m.Record)
+	conformer, err := catalog.Decode[stored.Conformer](m.Record)
 	if err != nil {
 		return err
 	}
-	sd.describe(conformerID(plan.number, m.Number), m.name, plan.compound, exportFields(synonyms, slices.Concat(plan.common, m.properties)))
+	sd.describe(ids.Conformer(plan.number, m.Number), m.name, plan.compound, exportFields(synonyms, slices.Concat(plan.common, m.properties)))
 	if sd.due = m.spectra; !conformer.Model(&sd.rec.Molecule, plan.compound.Molecule) {
 		return ErrDamaged
 	}
@@ -105,7 +107,7 @@ func exportRest(ctx context.Context, plan *sdPlan, models []sdModel) iter.Seq[Ex
 				var err error
 				sd.text = sd.text[:0]
 				if piece.Text, err = sd.finish(plan, run); err != nil {
-					piece.Error = fmt.Sprintf("%s to %s: %v", conformerID(plan.number, run[0].Number), conformerID(plan.number, run[len(run)-1].Number), err)
+					piece.Error = fmt.Sprintf("%s to %s: %v", ids.Conformer(plan.number, run[0].Number), ids.Conformer(plan.number, run[len(run)-1].Number), err)
 				}
 				return piece
 			}

@@ -10,16 +10,17 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/catalog"
 )
 
 // exportProfile returns a compound's profile with its spectra renumbered: among the
 // properties for its SMILES, or else apart.
-func (r *Registry) exportProfile(ctx context.Context, compound uint64, forSMILES bool) (*profile, []*spectra.Assigned, error) {
-	p, err := r.profile(ctx, compound)
+func (r *Registry) exportProfile(ctx context.Context, compound uint64, forSMILES bool) (*catalog.Profile, []*spectra.Assigned, error) {
+	p, err := r.catalog.Profile(ctx, compound)
 	if err != nil {
 		return nil, nil, err
 	}
-	if !slices.ContainsFunc(p.properties, inSpectrum) {
+	if !slices.ContainsFunc(p.Properties, inSpectrum) {
 		if added, err := r.store.List(ctx, stored.Ref{Kind: stored.SpectrumKind, Compound: compound}, compound, 1); len(added) == 0 {
 			return p, nil, err
 		}
@@ -28,7 +29,7 @@ func (r *Registry) exportProfile(ctx context.Context, compound uint64, forSMILES
 	if len(all) == 0 {
 		return p, nil, err
 	}
-	if p.properties = slices.DeleteFunc(p.properties, inSpectrum); !forSMILES {
+	if p.Properties = slices.DeleteFunc(p.Properties, inSpectrum); !forSMILES {
 		return p, all, nil
 	}
 	numbering, err := r.sampleOf(ctx, new(site.Analyzer), compound, 0)
@@ -36,7 +37,7 @@ func (r *Registry) exportProfile(ctx context.Context, compound uint64, forSMILES
 		return nil, nil, err
 	}
 	fields, err := spectrumFields(all, numbering.molecule)
-	p.properties = append(p.properties, fields...)
+	p.Properties = append(p.Properties, fields...)
 	return p, nil, err
 }
 

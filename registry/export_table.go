@@ -8,6 +8,8 @@ import (
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/codec/table"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/pipeline"
 )
 
@@ -31,7 +33,7 @@ func (r *Registry) exportColumns(ctx context.Context, targets []target, format s
 			if err != nil { // its row will say so
 				return nil
 			}
-			return exportFields(p.synonyms(), p.properties)
+			return exportFields(p.Synonyms(), p.Properties)
 		}
 	}}
 	count, next := map[string]int{}, 0
@@ -44,7 +46,7 @@ func (r *Registry) exportColumns(ctx context.Context, targets []target, format s
 		}
 		if next++; len(c.names) > table.MaxColumns-3 {
 			return nil, fmt.Errorf("with those of %s, the synonyms and properties need more than %d columns; export as sdf or jsonl",
-				compoundID(targets[next-1].compound), table.MaxColumns)
+				ids.Compound(targets[next-1].compound), table.MaxColumns)
 		}
 	}
 	return c, ctx.Err()
@@ -63,9 +65,9 @@ func (c *exportColumns) line(id, name, smiles string, rest []string) string {
 	return string(table.AppendRow(nil, c.delimiter, cells))
 }
 
-func (c *exportColumns) row(id string, compound *stored.Compound, p *profile) (string, error) {
+func (c *exportColumns) row(id string, compound *stored.Compound, p *catalog.Profile) (string, error) {
 	values := make([]string, len(c.names))
-	for _, f := range exportFields(p.synonyms(), p.properties) {
+	for _, f := range exportFields(p.Synonyms(), p.Properties) {
 		places := c.places[f.Name]
 		free := slices.IndexFunc(places, func(place int) bool { return values[place] == "" })
 		if free < 0 {
@@ -73,5 +75,5 @@ func (c *exportColumns) row(id string, compound *stored.Compound, p *profile) (s
 		}
 		values[places[free]] = f.Value
 	}
-	return c.line(id, p.name(), compound.SMILES, values), nil
+	return c.line(id, p.Name(), compound.SMILES, values), nil
 }

@@ -5,6 +5,10 @@ import (
 	"iter"
 
 	"github.com/conreg/conreg/engine/formula"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // FindRequest asks for compounds by what is written about them.
@@ -39,20 +43,17 @@ type Summary struct {
 
 // Find yields the compounds that satisfy a query, in the order of their ids.
 func (r *Registry) Find(ctx context.Context, req FindRequest) iter.Seq2[Summary, error] {
-	return rows(func(emit func(Summary) error) error {
+	return stream.Rows(func(emit func(Summary) error) error {
 		if req.Where == "" {
-			return invalidf("the query is empty")
+			return fault.Invalidf("the query is empty")
 		}
 		selected, err := r.selection(ctx, req.Filter)
 		if err != nil {
 			return err
 		}
-		ctx := r.readAhead(ctx)
-		for found, compounds := 0, selected.only.Iterator(); compounds.HasNext() && (req.Limit <= 0 || found < req.Limit); {
-			n := compounds.Next()
-			if !selected.has(n) {
-				continue
-			}
+		ctx := r.catalog.ReadAhead(ctx)
+		found := 0
+		for n := range selected.Matches() {
 			summary, err := r.summary(ctx, n)
 			if err == nil {
 				err = emit(summary)
@@ -60,31 +61,34 @@ func (r *Registry) Find(ctx context.Context, req FindRequest) iter.Seq2[Summary,
 			if err != nil {
 				return err
 			}
-			found++
+			if found++; found == req.Limit {
+				break
+			}
 		}
 		return nil
 	})
 }
 
 func (r *Registry) summary(ctx context.Context, n uint64) (Summary, error) {
-	p, err := r.profile(ctx, n)
+	p, err := r.catalog.Profile(ctx, n)
 	if err != nil {
 		return Summary{}, err
 	}
 	return r.summaryOf(ctx, n, p)
 }
 
-func (r *Registry) summaryOf(ctx context.Context, n uint64, p *profile) (Summary, error) {
-	c, err := r.compound(ctx, n)
+func (r *Registry) summaryOf(ctx context.Context, n uint64, p *catalog.Profile) (Summary, error) {
+	c, err := r.catalog.Compound(ctx, n)
 	if err != nil {
 		return Summary{}, err
 	}
 	average, exact := formula.Mass(c.Molecule)
 	s := Summary{
-		ID: compoundID(n), Name: p.name(), Synonyms: p.synonyms(), Properties: publicProperties(p.properties),
+		ID: ids.Compound(n), Name: p.Name(), Synonyms: p.Synonyms(), Properties: publicProperties(p.Properties),
 		SMILES: c.SMILES, Formula: string(formula.Append(nil, c.Molecule)),
 		Mass: decimals(average, 3), ExactMass: decimals(exact, 5),
 	}
-	s.Retired, err = r.retirement(ctx, n)
+	retired, err := r.catalog.Retirement(ctx, n)
+	s.Retired = publicRetirement(retired)
 	return s, err
 }

@@ -4,23 +4,24 @@ import (
 	"context"
 	"slices"
 
-	"github.com/conreg/conreg/codec/key"
 	"github.com/conreg/conreg/codec/molfile"
 	"github.com/conreg/conreg/codec/record"
-	"github.com/conreg/conreg/codec/shellcode"
-	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/build"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/layout"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/rotamers"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
 // finisher is the workspace in which one core turns candidates into rows.
 type finisher struct {
 	registry *Registry // may be nil
-	namer
+	naming.Namer
+	smiles   smiles.Writer
 	drawer   layout.Drawer
 	molfiles molfile.Writer
 	modeler  rotamers.Modeler
@@ -55,29 +56,22 @@ func (f *finisher) writeRecord(head *Generated, rec *record.Record, fields ...st
 // describe names a result, with the conformation of its model or else that of code,
 // and looks for it in the registry. The identity is valid until the next call.
 func (f *finisher) describe(ctx context.Context, head *Generated, m *mol.Molecule, code string) (id *identity.Identity, err error) {
-	// Relatives are not wanted, and their keys cost more than all the rest.
-	if f.id, err = f.identities.Name(m); err != nil {
+	if f.Depth = naming.NoRelatives; f.registry == nil {
+		f.Depth = naming.CompoundOnly
+	}
+	if err := f.Name(naming.Structure{Molecule: m, Code: code}); err != nil {
 		return nil, err
 	}
-	head.SMILES, head.Configuration = f.smiles(), key.Configuration(f.id.Constitution, f.id.Configuration)
+	head.SMILES, head.Configuration = f.SMILES(), f.Keys.Configuration
 	if f.registry == nil {
-		return f.id, nil
+		return f.ID, nil
 	}
-	if c, err := f.id.Conformation(nil); err != nil {
-		return nil, err
-	} else if c != nil {
-		code = shellcode.Encode(c.Code)
-	}
-	filing := keyFiling(stored.Keys{Constitution: head.Configuration[:key.ConstitutionLen], Configuration: head.Configuration})
-	filing.Compound = (&stored.Compound{Constitution: f.id.Constitution, Configuration: f.id.Configuration, Molecule: f.id.Molecule}).Append(nil)
-	if code != "" {
-		filing.ConformerKey, filing.Conformer = hashText(code), (&stored.Conformer{Code: code}).Append(nil)
-	}
+	filing := f.Sought()
 	if err := f.registry.store.Find(ctx, []*store.Filing{&filing}); err != nil {
 		return nil, err
 	}
 	if match := filing.Match; !match.Collision {
-		head.ID, head.Conformer = compoundID(match.Compound), conformerID(match.Compound, match.Conformer)
+		head.ID, head.Conformer = ids.Compound(match.Compound), ids.Conformer(match.Compound, match.Conformer)
 	}
-	return f.id, nil
+	return f.ID, nil
 }

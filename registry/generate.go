@@ -8,7 +8,10 @@ import (
 	"strconv"
 
 	"github.com/conreg/conreg/engine/identity"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/intake"
 	"github.com/conreg/conreg/registry/internal/pipeline"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // The limits of the generators.
@@ -73,7 +76,7 @@ func (g *Generated) abridge()         { g.Warnings = nil }
 // generate finishes a stream of candidates on all cores, and yields their rows in
 // order. The stream runs in a goroutine of its own.
 func generate[Row any, P generatedRow[Row]](ctx context.Context, r *Registry, limit int, source func(context.Context) iter.Seq[prospect[Row]]) iter.Seq2[Row, error] {
-	return rows(func(emit func(Row) error) error {
+	return stream.Rows(func(emit func(Row) error) error {
 		running, stop := context.WithCancel(ctx)
 		defer stop()
 		job := pipeline.Job[prospect[Row], P]{NewWorker: func() func(prospect[Row]) P {
@@ -130,7 +133,7 @@ func finish[Row any, P generatedRow[Row]](ctx context.Context, f *finisher, c pr
 
 // prospectsOf names each record in turn and lets expand yield its candidates. A
 // record that fails gives one with an error and nothing to finish.
-func prospectsOf[Row any](inputs []Input, expand func(context.Context, *entry, *identity.Identity, func(prospect[Row]) bool) error) func(context.Context) iter.Seq[prospect[Row]] {
+func prospectsOf[Row any](inputs []Input, expand func(context.Context, *intake.Entry, *identity.Identity, func(prospect[Row]) bool) error) func(context.Context) iter.Seq[prospect[Row]] {
 	return func(ctx context.Context) iter.Seq[prospect[Row]] {
 		return func(yield func(prospect[Row]) bool) {
 			goOn := true
@@ -139,11 +142,12 @@ func prospectsOf[Row any](inputs []Input, expand func(context.Context, *entry, *
 				return goOn
 			}
 			newWork := eachNamed(
-				func(e *entry, id *identity.Identity) (bool, error) { return true, expand(ctx, e, id, send) },
+				func(e *intake.Entry, id *identity.Identity) (bool, error) { return true, expand(ctx, e, id, send) },
 				func(o Origin) bool { return send(prospect[Row]{head: Generated{Origin: o}}) })
-			w := worker[bool]{newWork: newWork, work: newWork(), entry: entry{several: len(inputs) > 1}}
-			for raw := range cutRecords(inputs) {
-				if w.do(raw); !goOn || ctx.Err() != nil {
+			list := sources(inputs)
+			parse := intake.Parsing(list, newWork)
+			for raw := range intake.Cut(list) {
+				if parse(raw); !goOn || ctx.Err() != nil {
 					return
 				}
 			}
@@ -152,12 +156,12 @@ func prospectsOf[Row any](inputs []Input, expand func(context.Context, *entry, *
 }
 
 // eachNamed makes workers that name each record for work, and turn any fault into a row.
-func eachNamed[Out any](work func(*entry, *identity.Identity) (Out, error), failed func(Origin) Out) func() func(*entry) Out {
-	return func() func(*entry) Out {
+func eachNamed[Out any](work func(*intake.Entry, *identity.Identity) (Out, error), failed func(Origin) Out) func() func(*intake.Entry) Out {
+	return func() func(*intake.Entry) Out {
 		var namer identity.Namer
-		return func(e *entry) Out {
-			if e.err != nil {
-				return failed(e.origin())
+		return func(e *intake.Entry) Out {
+			if e.Err != nil {
+				return failed(Origin(e.Origin()))
 			}
 			var out Out
 			id, err := namer.Name(&e.Molecule)
@@ -166,7 +170,7 @@ func eachNamed[Out any](work func(*entry, *identity.Identity) (Out, error), fail
 				out, err = work(e, id)
 			}
 			if err != nil {
-				return failed(e.fail(err))
+				return failed(Origin(e.Fail(err)))
 			}
 			return out
 		}
@@ -174,10 +178,10 @@ func eachNamed[Out any](work func(*entry, *identity.Identity) (Out, error), fail
 }
 
 // eachCount yields one count for each record.
-func eachCount(ctx context.Context, inputs []Input, count func(*entry, *identity.Identity) (Count, error)) iter.Seq2[Count, error] {
-	return eachRecord(ctx, inputs, eachNamed(func(e *entry, id *identity.Identity) (Count, error) {
+func eachCount(ctx context.Context, inputs []Input, count func(*intake.Entry, *identity.Identity) (Count, error)) iter.Seq2[Count, error] {
+	return intake.Each(ctx, sources(inputs), eachNamed(func(e *intake.Entry, id *identity.Identity) (Count, error) {
 		c, err := count(e, id)
-		c.Origin = e.origin()
+		c.Origin = Origin(e.Origin())
 		return c, err
 	}, func(o Origin) Count { return Count{Origin: o} }))
 }
@@ -201,7 +205,7 @@ func countBuilt[Row any](ctx context.Context, expand func(yield func(prospect[Ro
 
 func checkEffort(effort int64) (steps int64, err error) {
 	if effort < 0 {
-		return 0, invalidf("the effort cannot be negative")
+		return 0, fault.Invalidf("the effort cannot be negative")
 	}
 	return cmp.Or(effort, defaultSteps), nil
 }

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/naming"
 )
 
 // Geometry is a shape that a query's atoms must have, all in one match. Atoms
@@ -44,21 +47,15 @@ func (t TorsionRange) holds(angle float64) bool {
 func (g Geometry) check() error {
 	for _, t := range g.Torsions {
 		if !(math.Abs(t.Min) <= 360 && math.Abs(t.Max) <= 360) {
-			return invalidf("the ends of a torsion range lie between -360 and 360 degrees")
+			return fault.Invalidf("the ends of a torsion range lie between -360 and 360 degrees")
 		}
 	}
 	for _, d := range g.Distances {
 		if !(0 <= d.Min && d.Min <= d.Max) {
-			return invalidf("a distance range runs upward from 0 or more, and %g..%g does not", d.Min, d.Max)
+			return fault.Invalidf("a distance range runs upward from 0 or more, and %g..%g does not", d.Min, d.Max)
 		}
 	}
 	return nil
-}
-
-// torsionSectors gives the middle of each named range, which is 60° wide: the
-// sectors of Klyne and Prelog, and their everyday names.
-var torsionSectors = map[string]float64{
-	"syn": 0, "cis": 0, "sp": 0, "gauche": 60, "g": 60, "sc": 60, "ac": 120, "anti": 180, "trans": 180, "ap": 180,
 }
 
 // ParseTorsionRange reads 1-2-3-4=45..75, 1-2-3-4=60+-15, or a name in place of
@@ -66,9 +63,9 @@ var torsionSectors = map[string]float64{
 // take both signs unless + or - is added. An angle alone is taken within 15°.
 func ParseTorsionRange(text string) (t TorsionRange, err error) {
 	const want = "want a range such as 1-2-3-4=45..75, 1-2-3-4=60+-15 or 1-2-3-4=gauche+"
-	value, ok := cutAtomNumbers(text, t.Atoms[:])
+	value, ok := naming.CutAtomNumbers(text, t.Atoms[:])
 	name := strings.Trim(strings.ToLower(value), "+-")
-	middle, named := torsionSectors[name]
+	middle, named := naming.Sectors[name]
 	switch {
 	case ok && named && len(value) <= len(name)+1:
 		if strings.Contains(value, "-") {
@@ -79,7 +76,7 @@ func ParseTorsionRange(text string) (t TorsionRange, err error) {
 		t.Min, t.Max, ok = parseRange(value, 15)
 	}
 	if !ok {
-		return t, invalidf("cannot read the torsion %q; %s", text, want)
+		return t, fault.Invalidf("cannot read the torsion %q; %s", text, want)
 	}
 	return t, nil
 }
@@ -87,7 +84,7 @@ func ParseTorsionRange(text string) (t TorsionRange, err error) {
 // ParseDistanceRange reads 1-4=2.5..3.5 or 1-4=3+-0.5. Either end of a range may
 // be left out, and a distance alone is taken within 0.1 Å.
 func ParseDistanceRange(text string) (d DistanceRange, err error) {
-	value, ok := cutAtomNumbers(text, d.Atoms[:])
+	value, ok := naming.CutAtomNumbers(text, d.Atoms[:])
 	if strings.HasPrefix(value, "..") {
 		value = "0" + value
 	} else if strings.HasSuffix(value, "..") {
@@ -97,28 +94,12 @@ func ParseDistanceRange(text string) (d DistanceRange, err error) {
 		d.Min, d.Max, ok = parseRange(value, 0.1)
 	}
 	if !ok {
-		return d, invalidf("cannot read the distance %q; want a range such as 1-4=2.5..3.5 or 1-4=3+-0.5", text)
+		return d, fault.Invalidf("cannot read the distance %q; want a range such as 1-4=2.5..3.5 or 1-4=3+-0.5", text)
 	}
 	if !strings.Contains(value, "..") && d.Max >= 0 {
 		d.Min = max(d.Min, 0)
 	}
 	return d, nil
-}
-
-// cutAtomNumbers reads the 1-2-3-4 of 1-2-3-4=value.
-func cutAtomNumbers(text string, atoms []int) (value string, ok bool) {
-	list, value, ok := strings.Cut(text, "=")
-	numbers := strings.Split(list, "-")
-	if !ok || len(numbers) != len(atoms) {
-		return "", false
-	}
-	for i, number := range numbers {
-		var err error
-		if atoms[i], err = strconv.Atoi(strings.TrimSpace(number)); err != nil {
-			return "", false
-		}
-	}
-	return strings.TrimSpace(value), true
 }
 
 func parseRange(text string, tolerance float64) (low, high float64, ok bool) {
@@ -164,11 +145,7 @@ func queryAtoms(maps []int, numbers []int) ([]int32, error) {
 			atoms[i] = int32(at)
 			continue
 		}
-		return nil, invalidf("%s: %s", dashed(numbers), cause)
+		return nil, fault.Invalidf("%s: %s", naming.Dashed(numbers), cause)
 	}
 	return atoms, nil
-}
-
-func dashed(numbers []int) string {
-	return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", "-")
 }

@@ -6,8 +6,10 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/cip"
-	"github.com/conreg/conreg/engine/formula"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/naming"
 )
 
 // IdentifyRequest asks for the names of structures.
@@ -20,6 +22,19 @@ type IdentifyRequest struct {
 	Atoms   []int `json:"atoms,omitempty"`
 	CIP     bool  `json:"cip,omitempty"`
 	Explain bool  `json:"explain,omitempty"`
+}
+
+// Keys are the printable keys of a compound.
+type Keys struct {
+	Constitution  string `json:"constitution,omitempty"`
+	Configuration string `json:"configuration,omitempty"` // one compound has one
+	// Parent is the configuration key of the neutral compound without its salts and solvents.
+	Parent   string `json:"parent,omitempty"`
+	Tautomer string `json:"tautomer,omitempty"` // shared by tautomers, whatever their stereo
+}
+
+func publicKeys(k stored.Keys) Keys {
+	return Keys{Constitution: k.Constitution, Configuration: k.Configuration, Parent: k.Parent, Tautomer: k.Tautomer}
 }
 
 // Identified is a record's name at each level.
@@ -41,53 +56,51 @@ type Identified struct {
 
 // Identify names each record. It needs no registry.
 func Identify(ctx context.Context, req IdentifyRequest) iter.Seq2[Identified, error] {
-	return eachRecord(ctx, req.Inputs, func() func(*entry) Identified {
-		w := &identifier{req: &req, namer: namer{noFamily: true}}
+	return intake.Each(ctx, sources(req.Inputs), func() func(*intake.Entry) Identified {
+		w := &identifier{req: &req, Namer: naming.Namer{Depth: naming.NoFamily}}
 		return w.identify
 	})
 }
 
 type identifier struct {
-	namer
+	naming.Namer
 	req     *IdentifyRequest
 	labeler cip.Labeler
 }
 
-func (w *identifier) identify(e *entry) Identified {
+func (w *identifier) identify(e *intake.Entry) Identified {
 	var part []int
+	typed := typedTorsions(w.req.Torsions)
 	if len(w.req.Atoms) > 0 {
-		part = w.nameFragment(e, w.req.Atoms, w.req.Torsions)
+		part = w.NameFragment(e, w.req.Atoms, typed)
 	} else {
-		w.name(e, w.req.Torsions)
+		w.NameEntry(e, typed)
 	}
-	if e.err != nil {
-		return Identified{Origin: e.origin()}
+	if e.Err != nil {
+		return Identified{Origin: Origin(e.Origin())}
 	}
-	row, source := w.row(e.origin()), w.id.Source
+	row, source := w.row(Origin(e.Origin())), w.ID.Source
 	if row.Atoms = part; part != nil {
-		source = func(atom int32) int32 { return int32(part[w.id.Source(atom)] - 1) }
+		source = func(atom int32) int32 { return int32(part[w.ID.Source(atom)] - 1) }
 	}
 	if w.req.CIP {
-		row.CIP = labelTexts(w.labeler.Labels(w.id.WithCages()), source)
+		row.CIP = labelTexts(w.labeler.Labels(w.ID.WithCages()), source)
 	}
 	if w.req.Explain {
 		var err error
-		if row.Explanation, err = explain(w.id, w.conformation, source); err != nil {
-			return Identified{Origin: e.fail(err)}
+		if row.Explanation, err = explain(w.ID, w.Conformation, source); err != nil {
+			return Identified{Origin: Origin(e.Fail(err))}
 		}
 	}
 	return row
 }
 
 // row describes what was last named.
-func (n *namer) row(origin Origin) Identified {
-	row := Identified{
-		Origin: origin, SMILES: n.smiles(), Keys: publicKeys(n.keys),
-		Conformation: n.code, Normalisations: n.normalisations(),
+func (w *identifier) row(origin Origin) Identified {
+	return Identified{
+		Origin: origin, SMILES: w.SMILES(), Formula: w.Formula(), Keys: publicKeys(w.Keys),
+		Conformation: w.Code, Normalisations: w.Normalisations(),
 	}
-	n.text = formula.Append(n.text[:0], n.id.Molecule)
-	row.Formula = string(n.text)
-	return row
 }
 
 // labelTexts writes labels in the order of the numbers that users know their atoms by.

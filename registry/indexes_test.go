@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/conreg/conreg/index/screen"
+	"github.com/conreg/conreg/registry/internal/indexes"
 )
 
 func TestIndexFollowsALoadThatHasNotEnded(t *testing.T) {
@@ -37,7 +38,7 @@ func TestIndexFollowsALoadThatHasNotEnded(t *testing.T) {
 
 // indexed looks at the substructure index from outside, so as not to make it catch up.
 func indexed(r *Registry, compounds uint64) bool {
-	ix, err := screen.Open(filepath.Join(r.indexRoot(), fmt.Sprintf("%s-%d", screenIndex.Name, screenIndex.Version)))
+	ix, err := screen.Open(filepath.Join(r.indexRoot(), fmt.Sprintf("%s-%d", indexes.Substructure.Name, indexes.Substructure.Version)))
 	if err != nil {
 		return false
 	}

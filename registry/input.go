@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/conreg/conreg/codec/input"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/intake"
 )
 
 // Input is a source of structures: a stream in any format that conreg reads,
@@ -45,9 +47,21 @@ func (o ReadOptions) Validate() error {
 		o.Format = ""
 	}
 	if _, err := input.NewReader(strings.NewReader(""), "", input.Options(o)).Next(); !errors.Is(err, io.EOF) {
-		return invalidError{err}
+		return fault.Invalid(err)
 	}
 	return nil
+}
+
+func (in Input) source() intake.Source {
+	return intake.Source{Name: in.Name, Reader: in.Reader, SMILES: in.SMILES, Options: input.Options(in.Options)}
+}
+
+func sources(inputs []Input) []intake.Source {
+	list := make([]intake.Source, len(inputs))
+	for i, in := range inputs {
+		list[i] = in.source()
+	}
+	return list
 }
 
 // SMILES returns an input for each string.

@@ -14,6 +14,8 @@ import (
 	"github.com/conreg/conreg/engine/isomers"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // IsomersRequest asks for the connected constitutions of a molecular formula, with all
@@ -71,7 +73,7 @@ const noMolecule = "no neutral molecule without unpaired electrons has that many
 func (req IsomersRequest) generate(ctx context.Context, r *Registry) iter.Seq2[Isomer, error] {
 	formula, options, err := req.check()
 	if err != nil {
-		return refused[Isomer](err)
+		return stream.Refused[Isomer](err)
 	}
 	return generate(ctx, r, req.Limit, func(ctx context.Context) iter.Seq[prospect[Isomer]] {
 		return func(yield func(prospect[Isomer]) bool) {
@@ -110,7 +112,7 @@ func (req IsomersRequest) finish(ctx context.Context, f *finisher, row *Isomer, 
 		bond := &drawn.Bonds[drawn.BondBetween(id.Order[b.A], id.Order[b.B])]
 		bond.Order, bond.Aromatic = b.Order, false
 	}
-	if row.SMILES = string(f.writer.Append(nil, drawn)); req.SDF {
+	if row.SMILES = string(f.smiles.Append(nil, drawn)); req.SDF {
 		err = f.writeSD(&row.Generated, drawn)
 	}
 	return row, err
@@ -122,7 +124,7 @@ func (req IsomersRequest) check() (formula *isomers.Formula, options isomers.Opt
 		formula, err = isomers.NewFormula(counts)
 	}
 	if err != nil {
-		return nil, options, invalidError{err}
+		return nil, options, fault.Invalid(err)
 	}
 	if options.MaxSteps, err = checkEffort(req.Effort); err != nil {
 		return nil, options, err
@@ -139,7 +141,7 @@ func (req IsomersRequest) filter() (func() func(*mol.Molecule) (bool, error), er
 	for _, text := range slices.Concat(req.Require, req.Forbid) {
 		q, err := matching.parse(record.Raw{Format: record.SMILES, Text: text})
 		if err != nil {
-			return nil, invalidError{err}
+			return nil, fault.Invalid(err)
 		}
 		patterns = append(patterns, matching.compile(q.Query))
 	}

@@ -9,8 +9,12 @@ import (
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/pipeline"
 	"github.com/conreg/conreg/registry/internal/store"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // LookupRequest asks whether structures are registered.
@@ -40,15 +44,15 @@ const (
 
 // Lookup yields for each record its ids, if it is registered, and its registered relatives.
 func (r *Registry) Lookup(ctx context.Context, req LookupRequest) iter.Seq2[Entry, error] {
-	return rows(func(emit func(Entry) error) error {
-		retired, err := r.retired(ctx)
+	return stream.Rows(func(emit func(Entry) error) error {
+		retired, err := r.catalog.Retired(ctx)
 		if err != nil {
 			return err
 		}
 		reading, interrupt := context.WithCancel(ctx)
 		defer interrupt()
 		named := func(yield func(*sought) bool) {
-			for s, err := range eachRecord(reading, req.Inputs, req.newNamer) {
+			for s, err := range intake.Each(reading, sources(req.Inputs), req.newNamer) {
 				if err != nil || !yield(s) { // the only error is the context's
 					return
 				}
@@ -75,14 +79,15 @@ type sought struct {
 	line   int
 }
 
-func (req *LookupRequest) newNamer() func(*entry) *sought {
-	var f filer
-	return func(e *entry) *sought {
-		s := &sought{file: e.raw.File, line: e.raw.Line}
-		if f.name(e, req.Torsions) {
-			s.filing, s.Conformation = f.filing(e, ""), f.code
+func (req *LookupRequest) newNamer() func(*intake.Entry) *sought {
+	var f naming.Namer
+	typed := typedTorsions(req.Torsions)
+	return func(e *intake.Entry) *sought {
+		s := &sought{file: e.Raw.File, line: e.Raw.Line}
+		if f.NameEntry(e, typed) {
+			s.filing, s.Conformation = f.Sought(), f.Code
 		}
-		s.Origin = e.origin()
+		s.Origin = Origin(e.Origin())
 		return s
 	}
 }
@@ -97,7 +102,7 @@ func (r *Registry) seek(ctx context.Context, batch []*sought, retired map[uint64
 	if err := r.store.Find(ctx, filings); err != nil {
 		return err
 	}
-	return emitEach(emit, inParallel(ctx, slices.Values(batch), func() func(*sought) (Entry, error) {
+	return stream.EmitEach(emit, stream.InParallel(ctx, slices.Values(batch), func() func(*sought) (Entry, error) {
 		var w relator
 		return func(s *sought) (_ Entry, err error) {
 			if s.filing.Match.Collision {
@@ -112,5 +117,5 @@ func (r *Registry) seek(ctx context.Context, batch []*sought, retired map[uint64
 }
 
 func (e *Entry) setIDs(m store.Match, retired map[uint64]*stored.Event) {
-	e.ID, e.Conformer, e.Retired = compoundID(m.Compound), conformerID(m.Compound, m.Conformer), publicRetirement(retired[m.Compound])
+	e.ID, e.Conformer, e.Retired = ids.Compound(m.Compound), ids.Conformer(m.Compound, m.Conformer), publicRetirement(retired[m.Compound])
 }

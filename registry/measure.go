@@ -14,6 +14,9 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // pose is a stored conformer, ready to be measured. Its atoms are those of the
@@ -31,7 +34,7 @@ const poseRun = 1024
 
 // poses yields the conformers of a compound that come after one, in order and a run at a time.
 func (r *Registry) poses(ctx context.Context, compound, after uint64) iter.Seq2[[]pose, error] {
-	return rows(func(emit func([]pose) error) error {
+	return stream.Rows(func(emit func([]pose) error) error {
 		frame := sync.OnceValues(func() (*conform.Frame, error) { return r.frameOf(ctx, compound) })
 		for after < math.MaxUint64 {
 			records, err := r.store.List(ctx, stored.Ref{Kind: stored.ConformerKind, Compound: compound, Number: after + 1}, compound, poseRun)
@@ -55,17 +58,17 @@ func (r *Registry) poses(ctx context.Context, compound, after uint64) iter.Seq2[
 
 func newPose(rec stored.Record, frame func() (*conform.Frame, error)) (p pose, err error) {
 	p.number = rec.Number
-	if p.Conformer, err = decode[stored.Conformer](rec); err != nil || len(p.Coords) > 0 {
+	if p.Conformer, err = catalog.Decode[stored.Conformer](rec); err != nil || len(p.Coords) > 0 {
 		return p, err
 	}
 	if p.frame, err = frame(); err == nil {
-		p.shape, err = storedShape(p.frame, p.Code, p.Conformation)
+		p.shape, err = naming.StoredShape(p.frame, p.Code, p.Conformation)
 	}
 	return p, err
 }
 
 func (r *Registry) frameOf(ctx context.Context, compound uint64) (*conform.Frame, error) {
-	c, err := r.compound(ctx, compound)
+	c, err := r.catalog.Compound(ctx, compound)
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +126,7 @@ func (g Geometry) on(q *query.Query) (s *shapeTest, notes []string, err error) {
 			return nil, nil, fmt.Errorf("torsion %w", err)
 		}
 		if !bonded[[2]int32(atoms)] || !bonded[[2]int32(atoms[1:])] || !bonded[[2]int32(atoms[2:])] {
-			notes = append(notes, "the atoms of torsion "+dashed(t.Atoms[:])+" are not a chain in the query; their dihedral angle is measured all the same")
+			notes = append(notes, "the atoms of torsion "+naming.Dashed(t.Atoms[:])+" are not a chain in the query; their dihedral angle is measured all the same")
 		}
 		s.torsions = append(s.torsions, atoms)
 	}

@@ -9,16 +9,16 @@ import (
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/conform"
-	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/shells"
-	"github.com/conreg/conreg/registry/internal/follow"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/indexes"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/store"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
-
-var shellIndex = follow.Spec{
-	Name: "shells", Version: 1, Kinds: []stored.Kind{stored.ConformerKind}, Batch: 10000,
-	Open: func(dir string, writable bool) (index.Index, error) { return shells.Open(dir, writable) },
-}
 
 // NearRequest asks for the stored conformers of a compound that are like a given one.
 type NearRequest struct {
@@ -56,7 +56,7 @@ type Likeness struct {
 
 // Near yields each record's neighbours: most shells first, then least deviation.
 func (r *Registry) Near(ctx context.Context, req NearRequest) iter.Seq2[Neighbour, error] {
-	return rows(func(emit func(Neighbour) error) error {
+	return stream.Rows(func(emit func(Neighbour) error) error {
 		if err := req.check(); err != nil {
 			return err
 		}
@@ -75,9 +75,9 @@ func (r *Registry) Near(ctx context.Context, req NearRequest) iter.Seq2[Neighbou
 			list, err := newFinder().fromStored(ctx)
 			return cmp.Or(err, emitAll(list))
 		}
-		return emitEach(emitAll, eachRecord(ctx, req.Inputs, func() func(*entry) outcome[[]Neighbour] {
+		return stream.EmitEach(emitAll, intake.Each(ctx, sources(req.Inputs), func() func(*intake.Entry) stream.Outcome[[]Neighbour] {
 			w := newFinder()
-			return func(e *entry) outcome[[]Neighbour] { return outcomeOf(w.fromRecord(ctx, e)) }
+			return func(e *intake.Entry) stream.Outcome[[]Neighbour] { return stream.OutcomeOf(w.fromRecord(ctx, e)) }
 		}))
 	})
 }
@@ -85,20 +85,20 @@ func (r *Registry) Near(ctx context.Context, req NearRequest) iter.Seq2[Neighbou
 func (req *NearRequest) check() error {
 	switch {
 	case req.MinShells < 0 || req.MinShells > conform.Shells:
-		return invalidf("a code has %d shells, so the least to share is from 0 to %[1]d", conform.Shells)
+		return fault.Invalidf("a code has %d shells, so the least to share is from 0 to %[1]d", conform.Shells)
 	case req.Within != nil && !(*req.Within >= 0 && *req.Within <= 180):
-		return invalidf("the angle to be within is from 0 to 180 degrees")
+		return fault.Invalidf("the angle to be within is from 0 to 180 degrees")
 	case req.Conformer != "" && len(req.Inputs)+len(req.Torsions) > 0:
-		return invalidf("give either a stored conformer, or structures and their torsions")
+		return fault.Invalidf("give either a stored conformer, or structures and their torsions")
 	}
 	return nil
 }
 
 type nearFinder struct {
-	filer
+	naming.Namer
 	r        *Registry
 	req      *NearRequest
-	selected *selection
+	selected *indexes.Selection
 
 	compound uint64
 	frame    *conform.Frame
@@ -114,24 +114,24 @@ type nearHit struct {
 	name   string
 }
 
-func (w *nearFinder) fromRecord(ctx context.Context, e *entry) ([]Neighbour, error) {
-	if w.name(e, w.req.Torsions) && w.conformation == nil {
-		e.fail(errors.New("it has no conformation; give a 3D model, or type torsions (--torsion)"))
+func (w *nearFinder) fromRecord(ctx context.Context, e *intake.Entry) ([]Neighbour, error) {
+	if w.NameEntry(e, typedTorsions(w.req.Torsions)) && w.Conformation == nil {
+		e.Fail(errors.New("it has no conformation; give a 3D model, or type torsions (--torsion)"))
 	}
-	if e.err != nil {
-		return []Neighbour{{Origin: e.origin()}}, nil
+	if e.Err != nil {
+		return []Neighbour{{Origin: Origin(e.Origin())}}, nil
 	}
-	filing := w.filing(e, "")
+	filing := w.Sought()
 	if err := w.r.store.Find(ctx, []*store.Filing{&filing}); err != nil {
 		return nil, err
 	}
-	return w.neighbours(ctx, filing.Match.Compound, e.origin())
+	return w.neighbours(ctx, filing.Match.Compound, Origin(e.Origin()))
 }
 
 func (w *nearFinder) fromStored(ctx context.Context) ([]Neighbour, error) {
-	compound, _, err := w.nameStored(ctx, w.r, w.req.Conformer)
-	if err == nil && w.conformation == nil {
-		err = invalidf("%s is a compound; name one of its conformers, as in %s", w.req.Conformer, conformerID(compound, 1))
+	compound, _, err := w.r.nameStored(ctx, &w.Namer, w.req.Conformer)
+	if err == nil && w.Conformation == nil {
+		err = fault.Invalidf("%s is a compound; name one of its conformers, as in %s", w.req.Conformer, ids.Conformer(compound, 1))
 	}
 	if err != nil {
 		return nil, err
@@ -140,13 +140,17 @@ func (w *nearFinder) fromStored(ctx context.Context) ([]Neighbour, error) {
 }
 
 func (w *nearFinder) neighbours(ctx context.Context, compound uint64, origin Origin) (list []Neighbour, err error) {
-	if compound == 0 || !w.selected.has(compound) {
+	if compound == 0 || !w.selected.Has(compound) {
 		return nil, nil
 	}
 	w.compound, w.seen, w.hits, w.last = compound, make(map[uint64]bool), w.hits[:0], nil
-	if w.frame, err = w.id.Frame(); err == nil {
+	if w.frame, err = w.ID.Frame(); err == nil {
 		err = w.gather(ctx)
 	}
+	if err != nil {
+		return nil, err
+	}
+	title, err := w.r.catalog.Profiles().Titles(ctx, compound)
 	if err != nil {
 		return nil, err
 	}
@@ -156,8 +160,8 @@ func (w *nearFinder) neighbours(ctx context.Context, compound uint64, origin Ori
 			list[i-1].More = true
 			break
 		}
-		origin.Name = hit.name
-		list = append(list, Neighbour{Origin: origin, ID: compoundID(compound), Conformer: conformerID(compound, hit.number), Likeness: likeness(hit.Likeness)})
+		origin.Name = title(hit.name)
+		list = append(list, Neighbour{Origin: origin, ID: ids.Compound(compound), Conformer: ids.Conformer(compound, hit.number), Likeness: likeness(hit.Likeness)})
 		origin.Warnings = nil
 	}
 	return list, nil
@@ -181,7 +185,7 @@ const unranked = -1
 // gather takes the conformers shell by shell from the index, most alike first,
 // until no more could make the list.
 func (w *nearFinder) gather(ctx context.Context) error {
-	if !w.conformation.Code.Complete() {
+	if !w.Conformation.Code.Complete() {
 		return w.scan(ctx, 0)
 	}
 	enough := func(shared int) bool {
@@ -194,12 +198,12 @@ func (w *nearFinder) gather(ctx context.Context) error {
 		return shared < w.req.MinShells || w.req.Limit > 0 && ahead > w.req.Limit
 	}
 	var indexed uint64
-	err := useIndex(ctx, w.r, shellIndex, func(x *shells.Index) error {
+	err := indexes.Use(ctx, w.r.indexes, indexes.Shells, func(x *shells.Index) error {
 		indexed = x.Cursor().Position
-		numbers, err := x.Partial(ctx, w.keys.Configuration)
+		numbers, err := x.Partial(ctx, w.Keys.Configuration)
 		err = cmp.Or(err, w.fetch(ctx, numbers, unranked))
 		for shared := conform.Shells; shared > 0 && err == nil && !enough(shared); shared-- {
-			numbers, err = x.Sharing(ctx, w.keys.Configuration, w.code, shared)
+			numbers, err = x.Sharing(ctx, w.Keys.Configuration, w.Code, shared)
 			err = cmp.Or(err, w.fetch(ctx, numbers, shared))
 		}
 		return err
@@ -230,7 +234,7 @@ func (w *nearFinder) fetch(ctx context.Context, numbers []uint64, shared int) er
 // scan considers the conformers that have not been seen. Up to a position in the
 // log, the index has told that they share no shell.
 func (w *nearFinder) scan(ctx context.Context, indexed uint64) error {
-	for rec, err := range w.r.recordsOf(ctx, stored.ConformerKind, w.compound) {
+	for rec, err := range w.r.catalog.RecordsOf(ctx, stored.ConformerKind, w.compound) {
 		switch {
 		case err != nil || w.seen[rec.Number]:
 		case rec.Position <= indexed:
@@ -246,11 +250,11 @@ func (w *nearFinder) scan(ctx context.Context, indexed uint64) error {
 }
 
 func (w *nearFinder) consider(rec stored.Record, shared int) error {
-	c, err := decode[stored.ConformerHead](rec)
+	c, err := catalog.Decode[stored.ConformerHead](rec)
 	if err != nil {
 		return err
 	}
-	shape, err := storedShape(w.frame, c.Code, c.Conformation)
+	shape, err := naming.StoredShape(w.frame, c.Code, c.Conformation)
 	if err != nil {
 		return err
 	}
@@ -261,11 +265,11 @@ func (w *nearFinder) consider(rec stored.Record, shared int) error {
 	if w.last != nil && shared == w.last.Shells {
 		within = min(within, w.last.Deviation)
 	}
-	if hit.Deviation, err = w.frame.Deviation(w.conformation.Shape, shape, within); err != nil || hit.Deviation > within {
+	if hit.Deviation, err = w.frame.Deviation(w.Conformation.Shape, shape, within); err != nil || hit.Deviation > within {
 		return err
 	}
 	if hit.Shells = shared; shared == unranked {
-		hit.Likeness, err = w.frame.Compare(w.conformation.Shape, shape)
+		hit.Likeness, err = w.frame.Compare(w.Conformation.Shape, shape)
 	}
 	if hit.Shells >= w.req.MinShells {
 		if w.hits = append(w.hits, hit); w.req.Limit > 0 && len(w.hits)/2 > w.req.Limit {

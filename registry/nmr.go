@@ -7,20 +7,16 @@ import (
 
 	"github.com/conreg/conreg/codec/key"
 	"github.com/conreg/conreg/codec/sitecode"
-	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
-	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/spectra"
-	"github.com/conreg/conreg/registry/internal/follow"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/indexes"
+	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/predict"
 	"github.com/conreg/conreg/registry/internal/store"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
-
-var spectraIndex = follow.Spec{
-	Name: "spectra", Version: spectra.Version, Kinds: spectra.Kinds, Batch: 4000,
-	Open: func(dir string, _ bool) (index.Index, error) { return spectra.Open(dir) },
-}
 
 // shiftModelBlob names the trained model in the store.
 const shiftModelBlob = "nmr-model"
@@ -64,14 +60,14 @@ func nucleiNamed(names []string, byDefault ...site.Nucleus) (nuclei []site.Nucle
 	for _, name := range names {
 		n, err := site.NucleusNamed(name)
 		if err != nil {
-			return nil, invalidError{err}
+			return nil, fault.Invalid(err)
 		}
 		nuclei = append(nuclei, n)
 	}
 	if len(nuclei) == 0 {
 		return byDefault, nil
 	}
-	return distinct(nuclei), nil
+	return stream.Distinct(nuclei), nil
 }
 
 // useShifts calls use with all that the registry knows of shifts.
@@ -80,13 +76,13 @@ func (r *Registry) useShifts(ctx context.Context, f Filter, parts CodeParts, wit
 	if err != nil {
 		return err
 	}
-	source := &predict.Source{Admit: selected.has, Parts: parts.parts()}
+	source := &predict.Source{Admit: selected.Has, Parts: parts.parts()}
 	if withModel {
 		if source.Trained, err = r.shiftModel(ctx); err != nil {
 			return err
 		}
 	}
-	return useIndex(ctx, r, spectraIndex, func(ix *spectra.Index) error {
+	return indexes.Use(ctx, r.indexes, indexes.Spectra, func(ix *spectra.Index) error {
 		source.Index = ix
 		return use(source)
 	})
@@ -95,7 +91,7 @@ func (r *Registry) useShifts(ctx context.Context, f Filter, parts CodeParts, wit
 // registeredAs returns the number of a structure's compound, or 0.
 func (r *Registry) registeredAs(ctx context.Context, s *site.Structure) (uint64, error) {
 	k := key.Configuration(s.Constitution, s.Configuration)
-	filing := keyFiling(stored.Keys{Constitution: k[:key.ConstitutionLen], Configuration: k})
+	filing := naming.ByKeys(naming.OwnKeys(k))
 	err := r.store.Find(ctx, []*store.Filing{&filing})
 	return filing.Match.Compound, err
 }

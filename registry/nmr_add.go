@@ -15,6 +15,9 @@ import (
 	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/intake"
 )
 
 // AddSpectraRequest gives a registered compound assigned shifts.
@@ -46,15 +49,15 @@ func (r *Registry) AddSpectra(ctx context.Context, req AddSpectraRequest) (resul
 	if err != nil {
 		return result, err
 	}
-	compound, err := r.compoundNumber(ctx, req.ID)
+	compound, err := r.catalog.CompoundNumber(ctx, req.ID)
 	if err != nil {
 		return result, err
 	}
-	c, err := r.compound(ctx, compound)
+	c, err := r.catalog.Compound(ctx, compound)
 	if err != nil {
 		return result, err
 	}
-	e, err := soleRecord(*cmp.Or(req.Structure, &Input{SMILES: c.SMILES}))
+	e, err := intake.Sole(cmp.Or(req.Structure, &Input{SMILES: c.SMILES}).source())
 	if err != nil {
 		return result, err
 	}
@@ -63,7 +66,7 @@ func (r *Registry) AddSpectra(ctx context.Context, req AddSpectraRequest) (resul
 	if err != nil {
 		return result, err
 	} else if !slices.Equal(given.Constitution, c.Constitution) || !slices.Equal(given.Configuration, c.Configuration) {
-		return result, fmt.Errorf("the structure is not %s, which is %s", compoundID(compound), c.SMILES)
+		return result, fmt.Errorf("the structure is not %s, which is %s", ids.Compound(compound), c.SMILES)
 	}
 	list, faults, err := spectrum.ReadTable(req.Table, req.Name, &e.Molecule, defaults)
 	if err != nil {
@@ -75,12 +78,12 @@ func (r *Registry) AddSpectra(ctx context.Context, req AddSpectraRequest) (resul
 	if err != nil {
 		return result, err
 	}
-	result = AddedSpectra{ID: compoundID(compound), SMILES: c.SMILES, Status: "added", Warnings: faults}
+	result = AddedSpectra{ID: ids.Compound(compound), SMILES: c.SMILES, Status: "added", Warnings: faults}
 	for _, s := range spectrum.Standardize(list, given) {
 		result.Spectra = append(result.Spectra, publicSpectrum(&s, numbering.Structure))
 	}
 	body := stored.Submission{
-		Format: e.raw.Format, Text: e.raw.Text, Properties: spectrum.AppendFields(nil, list), File: req.Name, Who: req.Who, When: time.Now(),
+		Format: e.Raw.Format, Text: e.Raw.Text, Properties: spectrum.AppendFields(nil, list), File: req.Name, Who: req.Who, When: time.Now(),
 	}
 	// The number is a digest of the content, so that the same again adds nothing.
 	digest := sha256.Sum256(fmt.Append(nil, result.Spectra))
@@ -98,14 +101,14 @@ func (req *AddSpectraRequest) spectrum() (s spectrum.Spectrum, err error) {
 	c := req.Conditions
 	switch {
 	case req.Table == nil:
-		return s, invalidf("a table of shifts is needed")
+		return s, fault.Invalidf("a table of shifts is needed")
 	case !(c.Frequency >= 0 && c.Frequency < 1e5 && c.Temperature >= 0 && c.Temperature < 1e5):
-		return s, invalidf("the frequency is a positive number of megahertz, and the temperature one of kelvin")
+		return s, fault.Invalidf("the frequency is a positive number of megahertz, and the temperature one of kelvin")
 	}
 	s = spectrum.Spectrum{Solvent: c.Solvent, Frequency: c.Frequency, Temperature: c.Temperature, Calculated: c.Calculated || c.Method != "", Method: c.Method}
 	if c.Nucleus != "" {
 		if s.Nucleus, err = site.NucleusNamed(c.Nucleus); err != nil {
-			return s, invalidError{err}
+			return s, fault.Invalid(err)
 		}
 	}
 	return s, nil

@@ -9,7 +9,10 @@ import (
 
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // AuditShiftsRequest asks for the stored assignments that look wrong.
@@ -42,7 +45,7 @@ const defaultAuditThreshold = 8
 // AuditShifts yields the measured shifts that are far from what the other compounds
 // predict, the worst first, and then assignments that contradict their structure.
 func (r *Registry) AuditShifts(ctx context.Context, req AuditShiftsRequest) iter.Seq2[SuspectShift, error] {
-	return rows(func(emit func(SuspectShift) error) error {
+	return stream.Rows(func(emit func(SuspectShift) error) error {
 		admit, nuclei, err := r.auditScope(ctx, req)
 		if err != nil {
 			return err
@@ -65,31 +68,34 @@ func (r *Registry) AuditShifts(ctx context.Context, req AuditShiftsRequest) iter
 			return err
 		}
 		slices.SortStableFunc(all, func(a, b SuspectShift) int { return cmp.Compare(b.Excess, a.Excess) })
-		return emitAll(emit, limited(all, req.Limit))
+		return stream.EmitAll(emit, stream.Limited(all, req.Limit))
 	})
 }
 
 func (r *Registry) auditScope(ctx context.Context, req AuditShiftsRequest) (admit func(uint64) bool, nuclei []site.Nucleus, err error) {
 	if !(req.Threshold >= 0 && req.Threshold < math.Inf(1)) {
-		return nil, nil, invalidf("the threshold is a positive number")
+		return nil, nil, fault.Invalidf("the threshold is a positive number")
 	}
 	if nuclei, err = nucleiNamed(req.Nuclei); err != nil {
 		return nil, nil, err
 	}
 	named := map[uint64]bool{}
 	for _, id := range req.IDs {
-		n, err := r.compoundNumber(ctx, id)
+		n, err := r.catalog.CompoundNumber(ctx, id)
 		if err != nil {
 			return nil, nil, err
 		}
 		named[n] = true
 	}
 	selected, err := r.selection(ctx, req.Filter)
-	return func(n uint64) bool { return (len(named) == 0 || named[n]) && selected.has(n) }, nuclei, err
+	return func(n uint64) bool { return (len(named) == 0 || named[n]) && selected.Has(n) }, nuclei, err
 }
 
 func (r *Registry) suspects(ctx context.Context, a *spectra.Assigned, doubts []predict.Doubt) (list []SuspectShift, err error) {
-	base := SuspectShift{ID: compoundID(a.Compound), Name: a.Submission.Name}
+	base := SuspectShift{ID: ids.Compound(a.Compound)}
+	if base.Name, err = r.catalog.Profiles().Title(ctx, a.Compound, a.Submission.Name); err != nil {
+		return nil, err
+	}
 	for _, base.Reason = range a.Faults {
 		list = append(list, base)
 	}

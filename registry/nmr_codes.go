@@ -10,7 +10,10 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // SiteCodesRequest asks for the atom-centred shell codes of some structures.
@@ -51,11 +54,11 @@ func SiteCodes(ctx context.Context, req SiteCodesRequest) iter.Seq2[SiteCode, er
 
 // SiteCodes yields a row for each site of each structure.
 func (r *Registry) SiteCodes(ctx context.Context, req SiteCodesRequest) iter.Seq2[SiteCode, error] {
-	return rows(func(emit func(SiteCode) error) error {
+	return stream.Rows(func(emit func(SiteCode) error) error {
 		nuclei, err := nucleiNamed(req.Nuclei, site.Carbon, site.Proton)
 		run := func(source *predict.Source) error {
 			failed := func(o Origin) SiteCode { return SiteCode{Origin: o} }
-			return relay(emit, eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]SiteCode, error) {
+			return stream.Relay(emit, eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]SiteCode, error) {
 				w := &siteCoder{ctx: ctx, registry: r, req: &req, nuclei: nuclei, source: source}
 				return w.codes
 			}))
@@ -64,11 +67,11 @@ func (r *Registry) SiteCodes(ctx context.Context, req SiteCodesRequest) iter.Seq
 		case err != nil:
 			return err
 		case req.Shells < 0 || req.Shells > site.Shells:
-			return invalidf("a code has from 1 to %d shells", site.Shells)
+			return fault.Invalidf("a code has from 1 to %d shells", site.Shells)
 		case req.Nearest <= 0:
 			return run(nil)
 		case r == nil:
-			return invalidf("finding the nearest nuclei needs a registry")
+			return fault.Invalidf("finding the nearest nuclei needs a registry")
 		}
 		return r.useShifts(ctx, req.Filter, req.CodeParts, false, run)
 	})
@@ -163,7 +166,7 @@ func (w *siteCoder) nearest(s *sample, n site.Nucleus, at site.Site) (list []Sto
 		if err != nil {
 			return nil, err
 		}
-		list = append(list, StoredSite{compoundID(h.Compound), publicSite(numbering.Structure, n, h.Site), rounded(n, h.Shift), h.Shells})
+		list = append(list, StoredSite{ids.Compound(h.Compound), publicSite(numbering.Structure, n, h.Site), rounded(n, h.Shift), h.Shells})
 	}
 	return list, nil
 }

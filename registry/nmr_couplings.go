@@ -10,6 +10,7 @@ import (
 	"github.com/conreg/conreg/engine/karplus"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // CouplingsRequest asks for the vicinal proton couplings of 3D models. The id of
@@ -42,13 +43,13 @@ func Couplings(ctx context.Context, req CouplingsRequest) iter.Seq2[Coupling, er
 
 // Couplings yields a row for each pair of protons across a single bond.
 func (r *Registry) Couplings(ctx context.Context, req CouplingsRequest) iter.Seq2[Coupling, error] {
-	return rows(func(emit func(Coupling) error) error {
+	return stream.Rows(func(emit func(Coupling) error) error {
 		subjects, err := r.withConformers(ctx, req.Subjects)
 		if err != nil {
 			return err
 		}
 		failed := func(o Origin) Coupling { return Coupling{Origin: o} }
-		return relay(emit, eachSample(ctx, r, subjects, failed, func() func(*sample, Origin) ([]Coupling, error) { return couplingsOf }))
+		return stream.Relay(emit, eachSample(ctx, r, subjects, failed, func() func(*sample, Origin) ([]Coupling, error) { return couplingsOf }))
 	})
 }
 

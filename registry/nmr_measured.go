@@ -8,6 +8,8 @@ import (
 
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/registry/internal/coupling"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // MeasuredCouplingsRequest holds structures against measured vicinal couplings.
@@ -23,7 +25,7 @@ type MeasuredCouplingsRequest struct {
 func parseCouplings(texts []string, tolerance float64) ([]coupling.Typed, error) {
 	typed, err := coupling.Parse(texts, tolerance)
 	if err != nil {
-		return nil, invalidError{err}
+		return nil, fault.Invalid(err)
 	}
 	return typed, nil
 }
@@ -50,7 +52,7 @@ func RankByCouplings(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq
 // under the symmetry that suits it best. The id of a compound stands for all its
 // conformers. Those that cannot be used come last.
 func (r *Registry) RankByCouplings(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[RankedModel, error] {
-	return rows(func(emit func(RankedModel) error) error {
+	return stream.Rows(func(emit func(RankedModel) error) error {
 		typed, err := parseCouplings(req.Couplings, req.CouplingTolerance)
 		if err != nil {
 			return err
@@ -84,7 +86,7 @@ func (r *Registry) RankByCouplings(ctx context.Context, req MeasuredCouplingsReq
 		for i := range ranked {
 			ranked[i].Rank = i + 1
 		}
-		return emitAll(emit, append(ranked, unusable...))
+		return stream.EmitAll(emit, append(ranked, unusable...))
 	})
 }
 
@@ -104,7 +106,7 @@ func CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest) iter
 // CouplingConstraints yields a row for each bond that has measured couplings. The
 // structures need no coordinates.
 func (r *Registry) CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[TorsionConstraint, error] {
-	return rows(func(emit func(TorsionConstraint) error) error {
+	return stream.Rows(func(emit func(TorsionConstraint) error) error {
 		typed, err := parseCouplings(req.Couplings, req.CouplingTolerance)
 		if err != nil {
 			return err
@@ -117,6 +119,6 @@ func (r *Registry) CouplingConstraints(ctx context.Context, req MeasuredCoupling
 			}
 			return list, err
 		}
-		return relay(emit, eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]TorsionConstraint, error) { return work }))
+		return stream.Relay(emit, eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]TorsionConstraint, error) { return work }))
 	})
 }

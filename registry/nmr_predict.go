@@ -12,7 +12,9 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/shift"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // ShiftSources says what predictions may draw on.
@@ -67,14 +69,14 @@ type Prediction struct {
 // PredictShifts yields a row for each site of each structure. It says through
 // Notify when it has no model for a nucleus.
 func (r *Registry) PredictShifts(ctx context.Context, req PredictShiftsRequest) iter.Seq2[PredictedSite, error] {
-	return rows(func(emit func(PredictedSite) error) error {
+	return stream.Rows(func(emit func(PredictedSite) error) error {
 		nuclei, err := nucleiNamed(req.Nuclei, site.Carbon)
 		if err != nil {
 			return err
 		}
 		return r.usePredictions(ctx, req.ShiftSources, nuclei, func(source *predict.Source) error {
 			failed := func(o Origin) PredictedSite { return PredictedSite{Origin: o} }
-			return relay(emit, eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]PredictedSite, error) {
+			return stream.Relay(emit, eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]PredictedSite, error) {
 				p := &predict.Predictor{Source: source}
 				return func(s *sample, origin Origin) ([]PredictedSite, error) {
 					all, err := r.predictSample(ctx, p, s, nuclei)
@@ -151,7 +153,7 @@ func publicPrediction(n site.Nucleus, at *predict.Site) *Prediction {
 	p := &Prediction{
 		Count: at.Count, Class: at.Class + 1, Shift: rounded(n, at.Shift), Uncertainty: rounded(n, at.Uncertainty),
 		Interchangeable: at.Interchangeable, Method: "guess", LookupWeight: decimals(at.Lookup, 2),
-		Shells: e.Shells, References: e.References, Compounds: e.Compounds, From: compoundIDs(at.Compounds),
+		Shells: e.Shells, References: e.References, Compounds: e.Compounds, From: ids.Compounds(at.Compounds),
 	}
 	if e.Compounds > 0 {
 		p.Lookup, p.Method = new(rounded(n, e.Shift)), "lookup"

@@ -11,6 +11,11 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // Subjects are the structures that an NMR operation works on: registered
@@ -32,34 +37,41 @@ type sample struct {
 // sampleOf returns a registered compound, or one of its conformers, numbered as its SMILES is.
 func (r *Registry) sampleOf(ctx context.Context, analyzer *site.Analyzer, compound, conformer uint64) (*sample, error) {
 	if r == nil {
-		return nil, invalidf("%s needs a registry", compoundID(compound))
+		return nil, fault.Invalidf("%s needs a registry", ids.Compound(compound))
 	}
-	c, err := r.compound(ctx, compound)
+	c, err := r.catalog.Compound(ctx, compound)
 	if err != nil {
 		return nil, err
 	}
-	s := &sample{name: c.Name, compound: compound, conformer: conformer}
+	s := &sample{compound: compound, conformer: conformer}
+	if s.name, err = r.catalog.Profiles().Name(ctx, compound, c); err != nil {
+		return nil, err
+	}
 	if s.molecule, err = smiles.Parse(c.SMILES); err == nil {
 		s.Structure, err = analyzer.Analyze(s.molecule)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", compoundID(compound), err)
+		return nil, fmt.Errorf("%s: %w", ids.Compound(compound), err)
 	} else if conformer == 0 {
 		return s, nil
 	}
-	shape, err := r.conformer(ctx, compound, conformer)
+	shape, err := r.catalog.Conformer(ctx, compound, conformer)
 	if err != nil {
 		return nil, err
 	}
 	var m mol.Molecule
 	if !shape.Model(&m, c.Molecule) {
-		return nil, fmt.Errorf("%s: %w", conformerID(compound, conformer), errNoCoordinates)
+		return nil, fmt.Errorf("%s: %w", ids.Conformer(compound, conformer), errNoCoordinates)
 	}
 	model, err := analyzer.Analyze(&m)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", conformerID(compound, conformer), err)
+		return nil, fmt.Errorf("%s: %w", ids.Conformer(compound, conformer), err)
 	}
-	s.Structure, s.name = s.Posed(model), cmp.Or(shape.Name, s.name)
+	title, err := r.catalog.Profiles().Title(ctx, compound, shape.Name)
+	if err != nil {
+		return nil, err
+	}
+	s.Structure, s.name = s.Posed(model), cmp.Or(title, s.name)
 	return s, nil
 }
 
@@ -69,11 +81,11 @@ func (r *Registry) sampleOf(ctx context.Context, analyzer *site.Analyzer, compou
 func eachSample[Row any](ctx context.Context, r *Registry, subjects Subjects, failed func(Origin) Row,
 	newWorker func() func(*sample, Origin) ([]Row, error),
 ) iter.Seq2[Row, error] {
-	return rows(func(emit func(Row) error) error {
+	return stream.Rows(func(emit func(Row) error) error {
 		var analyzer site.Analyzer
 		work := newWorker()
 		for _, id := range subjects.IDs {
-			compound, conformer, err := parseID(id)
+			compound, conformer, err := ids.Parse(id)
 			if err != nil {
 				return err
 			}
@@ -87,27 +99,27 @@ func eachSample[Row any](ctx context.Context, r *Registry, subjects Subjects, fa
 			} else if err != nil {
 				list = []Row{failed(Origin{Error: err.Error()})}
 			}
-			if err := emitAll(emit, list); err != nil {
+			if err := stream.EmitAll(emit, list); err != nil {
 				return err
 			}
 		}
-		return relay(func(list []Row) error { return emitAll(emit, list) },
-			eachRecord(ctx, subjects.Inputs, func() func(*entry) []Row { return sampleWorker(failed, newWorker()) }))
+		return stream.Relay(func(list []Row) error { return stream.EmitAll(emit, list) },
+			intake.Each(ctx, sources(subjects.Inputs), func() func(*intake.Entry) []Row { return sampleWorker(failed, newWorker()) }))
 	})
 }
 
-func sampleWorker[Row any](failed func(Origin) Row, work func(*sample, Origin) ([]Row, error)) func(*entry) []Row {
+func sampleWorker[Row any](failed func(Origin) Row, work func(*sample, Origin) ([]Row, error)) func(*intake.Entry) []Row {
 	var analyzer site.Analyzer
-	return func(e *entry) (list []Row) {
-		if e.err != nil {
-			return []Row{failed(e.origin())}
+	return func(e *intake.Entry) (list []Row) {
+		if e.Err != nil {
+			return []Row{failed(Origin(e.Origin()))}
 		}
 		s, err := analyzer.Analyze(&e.Molecule)
 		if err == nil {
-			list, err = work(&sample{Structure: s, molecule: &e.Molecule, name: e.Name}, e.origin())
+			list, err = work(&sample{Structure: s, molecule: &e.Molecule, name: e.Name}, Origin(e.Origin()))
 		}
 		if err != nil {
-			return []Row{failed(e.fail(err))}
+			return []Row{failed(Origin(e.Fail(err)))}
 		}
 		return list
 	}
@@ -115,35 +127,35 @@ func sampleWorker[Row any](failed func(Origin) Row, work func(*sample, Origin) (
 
 func (s *sample) id() string {
 	if s.conformer != 0 {
-		return conformerID(s.compound, s.conformer)
+		return ids.Conformer(s.compound, s.conformer)
 	}
-	return compoundID(s.compound)
+	return ids.Compound(s.compound)
 }
 
 // withConformers puts its conformers that have coordinates in the place of each compound.
 func (r *Registry) withConformers(ctx context.Context, subjects Subjects) (Subjects, error) {
-	ids := subjects.IDs
+	given := subjects.IDs
 	subjects.IDs = nil
-	for _, id := range ids {
-		compound, conformer, err := parseID(id)
+	for _, id := range given {
+		compound, conformer, err := ids.Parse(id)
 		if err != nil || conformer != 0 || r == nil {
 			subjects.IDs = append(subjects.IDs, id)
 			continue
 		}
-		if _, err := r.compound(ctx, compound); err != nil {
+		if _, err := r.catalog.Compound(ctx, compound); err != nil {
 			return subjects, err
 		}
 		before := len(subjects.IDs)
-		for rec, err := range r.recordsOf(ctx, stored.ConformerKind, compound) {
+		for rec, err := range r.catalog.RecordsOf(ctx, stored.ConformerKind, compound) {
 			if err != nil {
 				return subjects, err
 			}
-			if c, err := decode[stored.Conformer](rec); err != nil || len(c.Coords) > 0 {
-				subjects.IDs = append(subjects.IDs, conformerID(compound, rec.Number))
+			if c, err := catalog.Decode[stored.Conformer](rec); err != nil || len(c.Coords) > 0 {
+				subjects.IDs = append(subjects.IDs, ids.Conformer(compound, rec.Number))
 			}
 		}
 		if len(subjects.IDs) == before {
-			return subjects, fmt.Errorf("%s has no stored 3D conformer; `conreg build` makes some to register", compoundID(compound))
+			return subjects, fmt.Errorf("%s has no stored 3D conformer; `conreg build` makes some to register", ids.Compound(compound))
 		}
 	}
 	return subjects, nil

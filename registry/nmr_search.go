@@ -11,7 +11,9 @@ import (
 	"github.com/conreg/conreg/engine/assign"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // PeakList is the spectra of an unknown.
@@ -29,12 +31,12 @@ func (p PeakList) parse() (_ []spectrum.List, err error) {
 	var nucleus site.Nucleus
 	if p.Nucleus != "" {
 		if nucleus, err = site.NucleusNamed(p.Nucleus); err != nil {
-			return nil, invalidError{err}
+			return nil, fault.Invalid(err)
 		}
 	}
 	lists, err := spectrum.ParseList(p.Peaks, nucleus)
 	if err != nil {
-		return nil, invalidError{err}
+		return nil, fault.Invalid(err)
 	}
 	for _, l := range lists {
 		slices.SortStableFunc(l.Signals, func(a, b assign.Signal) int { return cmp.Compare(a.Low+a.High, b.Low+b.High) })
@@ -75,12 +77,12 @@ type PeakMatch struct {
 
 // SearchPeaks yields the compounds that match at least one peak, the best first.
 func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter.Seq2[PeakHit, error] {
-	return rows(func(emit func(PeakHit) error) error {
+	return stream.Rows(func(emit func(PeakHit) error) error {
 		observed, err := req.parse()
 		if err != nil {
 			return err
 		} else if !(req.Tolerance >= 0 && req.Tolerance <= 1000 && req.Threshold >= 0 && req.Threshold <= 1) {
-			return invalidf("the tolerance is from 0 to 1000 ppm, and the threshold from 0 to 1")
+			return fault.Invalidf("the tolerance is from 0 to 1000 ppm, and the threshold from 0 to 1")
 		}
 		var best map[uint64][]PeakMatch
 		if err := r.useShifts(ctx, req.Filter, CodeParts{}, false, func(source *predict.Source) error {
@@ -96,7 +98,7 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 			}
 		}
 		ranked := slices.SortedFunc(maps.Keys(scores), func(a, b uint64) int { return cmp.Or(cmp.Compare(scores[b], scores[a]), cmp.Compare(a, b)) })
-		for _, compound := range limited(ranked, req.Limit) {
+		for _, compound := range stream.Limited(ranked, req.Limit) {
 			s, err := r.summary(ctx, compound)
 			if err == nil {
 				matches := slices.DeleteFunc(best[compound], func(m PeakMatch) bool { return m.Nucleus == "" })

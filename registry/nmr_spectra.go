@@ -13,6 +13,9 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // Conditions say how a spectrum was had. Zero means not known.
@@ -60,7 +63,7 @@ func publicSpectrum(s *spectrum.Spectrum, numbering *site.Structure) Spectrum {
 // assignedTo returns a compound's records that have spectra, oldest first.
 func (r *Registry) assignedTo(ctx context.Context, compound uint64) (all []*spectra.Assigned, err error) {
 	var records []stored.Record
-	if err := r.visitHistory(ctx, compound, func(rec stored.Record) error {
+	if err := r.catalog.VisitHistory(ctx, compound, func(rec stored.Record) error {
 		if spectra.MayHold(rec) {
 			records = append(records, rec)
 		}
@@ -68,11 +71,11 @@ func (r *Registry) assignedTo(ctx context.Context, compound uint64) (all []*spec
 	}, spectra.Kinds...); err != nil || records == nil {
 		return nil, err
 	}
-	slices.SortFunc(records, oldestFirst)
+	slices.SortFunc(records, catalog.OldestFirst)
 	var reader spectra.Reader
 	for _, rec := range records {
 		if a, err := reader.Read(rec); err != nil {
-			return nil, fmt.Errorf("%w: a %v record of %s: %w", ErrDamaged, rec.Kind, compoundID(compound), err)
+			return nil, fmt.Errorf("%w: a %v record of %s: %w", ErrDamaged, rec.Kind, ids.Compound(compound), err)
 		} else if a != nil && len(a.Spectra) > 0 {
 			all = append(all, a)
 		}
@@ -115,29 +118,29 @@ func inSpectrum(p record.Property) bool {
 
 // gatherAssigned returns all that the workers make of the stored records with spectra.
 func gatherAssigned[Out any](ctx context.Context, r *Registry, admit func(uint64) bool, newWorker func() func(*spectra.Assigned) ([]Out, error)) (all []Out, err error) {
-	candidates := func(yield func(outcome[stored.Record]) bool) {
+	candidates := func(yield func(stream.Outcome[stored.Record]) bool) {
 		for _, kind := range spectra.Kinds {
-			for rec, err := range r.allRecords(ctx, kind) {
-				if (err != nil || admit(rec.Compound) && spectra.MayHold(rec)) && !yield(outcomeOf(rec, err)) {
+			for rec, err := range r.catalog.AllRecords(ctx, kind) {
+				if (err != nil || admit(rec.Compound) && spectra.MayHold(rec)) && !yield(stream.OutcomeOf(rec, err)) {
 					return
 				}
 			}
 		}
 	}
-	made := inParallel(ctx, candidates, func() func(outcome[stored.Record]) ([]Out, error) {
+	made := stream.InParallel(ctx, candidates, func() func(stream.Outcome[stored.Record]) ([]Out, error) {
 		work, reader := newWorker(), new(spectra.Reader)
-		return func(next outcome[stored.Record]) ([]Out, error) {
-			if next.err != nil {
-				return nil, next.err
+		return func(next stream.Outcome[stored.Record]) ([]Out, error) {
+			if next.Err != nil {
+				return nil, next.Err
 			}
-			a, err := reader.Read(next.row)
+			a, err := reader.Read(next.Row)
 			if a == nil {
 				return nil, err
 			}
 			return work(a)
 		}
 	})
-	err = emitEach(func(list []Out) error {
+	err = stream.EmitEach(func(list []Out) error {
 		all = append(all, list...)
 		return nil
 	}, made)

@@ -10,7 +10,9 @@ import (
 
 	"github.com/conreg/conreg/engine/shift"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // TrainShiftsRequest asks for a model of the registry's measured spectra. The
@@ -42,14 +44,14 @@ const maxEpochs, maxNetworks = 10000, 16
 // for each nucleus that it learnt. With too few spectra it says so through Notify,
 // and changes nothing.
 func (r *Registry) TrainShifts(ctx context.Context, req TrainShiftsRequest) iter.Seq2[TrainedNucleus, error] {
-	return rows(func(emit func(TrainedNucleus) error) error {
-		ctx := r.readAhead(ctx)
+	return stream.Rows(func(emit func(TrainedNucleus) error) error {
+		ctx := r.catalog.ReadAhead(ctx)
 		detail := slices.Index([]string{shift.Geometry: "geometry", shift.Configuration: "configuration", shift.Constitution: "constitution"}, cmp.Or(req.Detail, "geometry"))
 		switch {
 		case detail < 0:
-			return invalidf("the detail is constitution, configuration or geometry, not %q", req.Detail)
+			return fault.Invalidf("the detail is constitution, configuration or geometry, not %q", req.Detail)
 		case req.Epochs < 0 || req.Epochs > maxEpochs || req.Networks < 0 || req.Networks > maxNetworks:
-			return invalidf("there may be up to %d epochs and %d networks", maxEpochs, maxNetworks)
+			return fault.Invalidf("there may be up to %d epochs and %d networks", maxEpochs, maxNetworks)
 		case r.options.Mode == ReadOnly:
 			return ErrReadOnly
 		}

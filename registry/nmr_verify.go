@@ -12,6 +12,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // VerifyStructuresRequest asks which of some structures best explains a peak list.
@@ -60,7 +61,7 @@ type AssignedSignal struct {
 // VerifyStructures yields the structures that could not be used, as it meets them, and then
 // the others, the best first.
 func (r *Registry) VerifyStructures(ctx context.Context, req VerifyStructuresRequest) iter.Seq2[RankedStructure, error] {
-	return rows(func(emit func(RankedStructure) error) error {
+	return stream.Rows(func(emit func(RankedStructure) error) error {
 		observed, err := req.parse()
 		if err != nil {
 			return err
@@ -85,7 +86,7 @@ func (r *Registry) VerifyStructures(ctx context.Context, req VerifyStructuresReq
 					return []RankedStructure{judge(s, origin, observed, all)}, nil
 				}
 			})
-			return relay(func(c RankedStructure) error {
+			return stream.Relay(func(c RankedStructure) error {
 				if c.Standing == nil {
 					return emit(c)
 				}
@@ -96,7 +97,7 @@ func (r *Registry) VerifyStructures(ctx context.Context, req VerifyStructuresReq
 		if err != nil {
 			return err
 		}
-		return emitAll(emit, ranking.ranked())
+		return stream.EmitAll(emit, ranking.ranked())
 	})
 }
 
@@ -140,7 +141,7 @@ func (k *ranking) add(c RankedStructure) {
 
 func (k *ranking) ranked() []RankedStructure {
 	slices.SortStableFunc(k.best, func(a, b RankedStructure) int { return cmp.Compare(a.Cost, b.Cost) })
-	k.best = limited(k.best, k.limit)
+	k.best = stream.Limited(k.best, k.limit)
 	for i, c := range k.best {
 		if c.Rank, c.Of = i+1, k.count; i > 0 && c.Cost == k.best[i-1].Cost {
 			c.Rank = k.best[i-1].Rank

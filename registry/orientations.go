@@ -12,6 +12,9 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/orient"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // OrientationsRequest asks for orientation functions (Gugisch and Rücker): that of a
@@ -75,12 +78,12 @@ var orientationTests = map[string]orient.Tests{
 func (req OrientationsRequest) check() (o orientations, err error) {
 	o = orientations{OrientationsRequest: req, tolerance: *cmp.Or(req.Tolerance, new(orient.Tolerance))}
 	if !(o.tolerance >= 0) || math.IsInf(o.tolerance, 0) {
-		return o, invalidf("the tolerance is a volume of 0 or more, not %v", o.tolerance)
+		return o, fault.Invalidf("the tolerance is a volume of 0 or more, not %v", o.tolerance)
 	}
 	for name := range strings.SplitSeq(req.Tests, ",") {
 		test, ok := orientationTests[strings.ToLower(strings.TrimSpace(name))]
 		if !ok || test == orient.DefaultTests && req.Tests != "" {
-			return o, invalidf("there is no test %q; the tests are 1, 2a, 2b, 2c, 3, 4, 5 and 6, or none", name)
+			return o, fault.Invalidf("there is no test %q; the tests are 1, 2a, 2b, 2c, 3, 4, 5 and 6, or none", name)
 		}
 		o.tests |= test
 	}
@@ -97,14 +100,14 @@ func (req OrientationsRequest) check() (o orientations, err error) {
 			o.selection.All = true
 		case "none":
 		default:
-			return o, invalidf("there are no quadruples of type %q; the types are i, ii, all and none", name)
+			return o, fault.Invalidf("there are no quadruples of type %q; the types are i, ii, all and none", name)
 		}
 	}
 	for _, atoms := range req.Quadruples {
 		var q orient.Quadruple
 		for i, atom := range atoms {
 			if atom < 1 || atom > mol.MaxAtoms {
-				return o, invalidf("there is no atom %d; atoms are counted from 1", atom)
+				return o, fault.Invalidf("there is no atom %d; atoms are counted from 1", atom)
 			}
 			q[i] = int32(atom - 1)
 		}
@@ -127,7 +130,7 @@ func (r *Registry) Orientations(ctx context.Context, req OrientationsRequest) it
 func (req OrientationsRequest) generate(ctx context.Context, r *Registry) iter.Seq2[Orientation, error] {
 	o, err := req.check()
 	if err != nil {
-		return refused[Orientation](err)
+		return stream.Refused[Orientation](err)
 	}
 	return generate(ctx, r, req.Limit, prospectsOf(req.Inputs, o.expand))
 }
@@ -137,9 +140,9 @@ func (req OrientationsRequest) generate(ctx context.Context, r *Registry) iter.S
 func CountOrientations(ctx context.Context, req OrientationsRequest) iter.Seq2[Count, error] {
 	o, err := req.check()
 	if err != nil {
-		return refused[Count](err)
+		return stream.Refused[Count](err)
 	}
-	return eachCount(ctx, req.Inputs, func(e *entry, id *identity.Identity) (Count, error) {
+	return eachCount(ctx, req.Inputs, func(e *intake.Entry, id *identity.Identity) (Count, error) {
 		if req.Models {
 			return countBuilt(ctx, func(yield func(prospect[Orientation]) bool) error {
 				return o.expand(ctx, e, id, yield)
@@ -161,7 +164,7 @@ func (o *orientations) advise(err error) error {
 	return err
 }
 
-func (o *orientations) domain(e *entry, id *identity.Identity) (*orient.Domain, error) {
+func (o *orientations) domain(e *intake.Entry, id *identity.Identity) (*orient.Domain, error) {
 	d, err := orient.NewDomain(id, o.selection)
 	if err == nil && len(d.Quadruples) == 0 {
 		e.Notes = append(e.Notes, "no quadruple is selected, so its one function is empty; add some (--quadruple) or select all types (--types all)")
@@ -172,7 +175,7 @@ func (o *orientations) domain(e *entry, id *identity.Identity) (*orient.Domain, 
 	return d, err
 }
 
-func (o *orientations) expand(ctx context.Context, e *entry, id *identity.Identity, yield func(prospect[Orientation]) bool) error {
+func (o *orientations) expand(ctx context.Context, e *intake.Entry, id *identity.Identity, yield func(prospect[Orientation]) bool) error {
 	d, err := o.domain(e, id)
 	if err != nil {
 		return err
@@ -188,7 +191,7 @@ func (o *orientations) expand(ctx context.Context, e *entry, id *identity.Identi
 	for i, q := range view.Quadruples {
 		quadruples[i] = [4]int{int(q[0]) + 1, int(q[1]) + 1, int(q[2]) + 1, int(q[3]) + 1}
 	}
-	head := Generated{Origin: e.origin()}
+	head := Generated{Origin: Origin(e.Origin())}
 	for f, err := range functions {
 		if err != nil {
 			return o.advise(err)

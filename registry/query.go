@@ -16,6 +16,8 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/engine/ring"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/intake"
 )
 
 // Matching says how substructure queries are read and matched. The zero value
@@ -37,9 +39,9 @@ type Matching struct {
 func (m Matching) check() error {
 	switch {
 	case m.Unspecified && !m.Stereo:
-		return invalidf("admitting unspecified stereo (--unspecified) only has a meaning if stereo counts (--stereo)")
+		return fault.Invalidf("admitting unspecified stereo (--unspecified) only has a meaning if stereo counts (--stereo)")
 	case m.Effort < 0 || m.Effort > maxEffort:
-		return invalidf("the effort must lie between 1 and %d", maxEffort)
+		return fault.Invalidf("the effort must lie between 1 and %d", maxEffort)
 	}
 	return nil
 }
@@ -66,9 +68,9 @@ type parsedQuery struct {
 // soleQuery parses an input that must hold exactly one query.
 func (r *Registry) soleQuery(in Input, m Matching) (*query.Query, error) {
 	var raws []record.Raw
-	for raw := range cutRecords(m.queryInput(in)) {
+	for raw := range intake.Cut(sources(m.queryInput(in))) {
 		if raws = append(raws, raw); len(raws) > 1 && raw.Err == nil {
-			return nil, invalidf("%s holds more than one query; search for one, or count the hits of each (--queries)", in.Name)
+			return nil, fault.Invalidf("%s holds more than one query; search for one, or count the hits of each (--queries)", in.Name)
 		}
 	}
 	if len(raws) == 0 {

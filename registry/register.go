@@ -15,8 +15,12 @@ import (
 	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/registry/internal/follow"
+	"github.com/conreg/conreg/registry/internal/indexes"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/pipeline"
 	"github.com/conreg/conreg/registry/internal/store"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // A commit rewrites much of the key tables, so batches grow with the registry. They
@@ -70,7 +74,7 @@ type Verdict struct {
 // The same submission twice adds nothing, so a load that was stopped can simply
 // be run again; records after the last verdict read may or may not be stored.
 func (r *Registry) Register(ctx context.Context, req RegisterRequest) iter.Seq2[Verdict, error] {
-	return rows(func(emit func(Verdict) error) (err error) {
+	return stream.Rows(func(emit func(Verdict) error) (err error) {
 		g := &registration{Registry: r, req: &req, file: r.store.File, rejects: input.Rejects{Create: req.Rejects}}
 		if req.DryRun {
 			trial, err := newTrial(r.store)
@@ -122,11 +126,11 @@ func (g *registration) run(ctx context.Context, emit func(Verdict) error) error 
 	defer close(behind)
 	indexing.Go(func() {
 		for range behind {
-			_ = g.update(ctx, eagerIndexes, (*follow.Follower).UpdateQuietly) // a failure recurs at the end
+			_ = g.update(ctx, indexes.Substructure.Row, (*follow.Follower).UpdateQuietly) // a failure recurs at the end
 		}
 	})
 	candidates := func(yield func(*candidate) bool) {
-		for c, err := range eachRecord(reading, g.req.Inputs, g.newPreparer) {
+		for c, err := range intake.Each(reading, sources(g.req.Inputs), g.newPreparer) {
 			if err != nil || !yield(c) { // the only error is the context's
 				return
 			}
@@ -155,31 +159,32 @@ func (g *registration) nextBatch() (wait time.Duration, maxItems int) {
 	return min(max(minGather, gatherFactor*g.lastCommit), maxGather), int(min(max(minBatch, g.largest/batchesInRegistry), maxBatch))
 }
 
-func (g *registration) newPreparer() func(*entry) *candidate {
-	var f filer
-	var typed []string
-	for _, t := range g.req.Torsions {
-		typed = append(typed, t.String())
+func (g *registration) newPreparer() func(*intake.Entry) *candidate {
+	var f naming.Namer
+	typed := typedTorsions(g.req.Torsions)
+	var typedTexts []string
+	for _, t := range typed {
+		typedTexts = append(typedTexts, t.String())
 	}
-	slices.Sort(typed)
-	return func(e *entry) *candidate {
-		c := &candidate{raw: e.raw}
-		if !f.name(e, g.req.Torsions) {
-			return c.reject(e.origin())
+	slices.Sort(typedTexts)
+	return func(e *intake.Entry) *candidate {
+		c := &candidate{raw: e.Raw}
+		if !f.NameEntry(e, typed) {
+			return c.reject(Origin(e.Origin()))
 		}
 		_, faults := spectrum.Read(e.Properties, &e.Molecule)
 		e.Notes = append(e.Notes, faults...)
-		c.Origin, c.Conformation, c.Normalisations = e.origin(), f.code, f.normalisations()
+		c.Origin, c.Conformation, c.Normalisations = Origin(e.Origin()), f.Code, f.Normalisations()
 		for _, step := range c.Normalisations {
 			e.Notes = append(e.Notes, "for the parent: "+step)
 		}
 		submission := stored.Submission{
-			Format: e.raw.Format, Text: e.raw.Text, Torsions: typed,
-			Name: e.Name, Properties: e.Properties, Notes: e.Notes, Order: f.id.Order,
-			File: e.raw.File, Line: e.raw.Line, Who: g.req.Who, When: time.Now(),
+			Format: e.Raw.Format, Text: e.Raw.Text, Torsions: typedTexts,
+			Name: e.Name, Properties: e.Properties, Notes: e.Notes, Order: f.ID.Order,
+			File: e.Raw.File, Line: e.Raw.Line, Who: g.req.Who, When: time.Now(),
 		}
-		c.filing = f.filing(e, f.smiles())
-		c.filing.Digest, c.filing.Submission = submission.Digest(), f.keep(submission.Append(f.body[:0]))
+		c.filing = f.Filing(&e.Record)
+		f.Submit(&c.filing, &submission)
 		return c
 	}
 }
@@ -205,15 +210,15 @@ func (g *registration) commit(ctx context.Context, batch []*candidate) error {
 }
 
 func (g *registration) acknowledge(ctx context.Context, batch []*candidate, emit func(Verdict) error) error {
-	retired, err := g.retired(ctx)
+	retired, err := g.catalog.Retired(ctx)
 	if err != nil {
 		return err
 	}
-	judged := inParallel(ctx, slices.Values(batch), func() func(*candidate) (*candidate, error) {
+	judged := stream.InParallel(ctx, slices.Values(batch), func() func(*candidate) (*candidate, error) {
 		var w relator
 		return func(c *candidate) (*candidate, error) { return c, g.judge(ctx, &w, c, retired) }
 	})
-	return emitEach(func(c *candidate) error {
+	return stream.EmitEach(func(c *candidate) error {
 		g.conformers = g.conformers || c.filing.Match.NewConformer
 		// A fault of a whole file has no text to save.
 		if c.Status == StatusRejected && g.req.Rejects != nil && c.raw.Format != "" {
@@ -253,12 +258,21 @@ func (g *registration) judge(ctx context.Context, w *relator, c *candidate, reti
 
 // updateIndexes spares the next search the wait. A failure here loses nothing.
 func (g *registration) updateIndexes(ctx context.Context) error {
-	specs := eagerIndexes
-	if g.conformers {
-		specs = append(slices.Clip(specs), shellIndex)
+	err := g.update(ctx, indexes.Substructure.Row, (*follow.Follower).Update)
+	if err == nil && g.conformers {
+		err = g.update(ctx, indexes.Shells.Row, (*follow.Follower).Update)
 	}
-	if err := g.update(ctx, specs, (*follow.Follower).Update); err != nil {
+	if err != nil {
 		return fmt.Errorf("the records are stored, but an index is behind and will catch up when it is next used: %w", err)
 	}
 	return nil
+}
+
+// update brings an index up to date. With a database it does not: a machine that
+// only registers would have to index what all the others do.
+func (g *registration) update(ctx context.Context, row *indexes.Row, how func(*follow.Follower, context.Context) error) error {
+	if g.cache != nil {
+		return nil
+	}
+	return how(g.indexes.Follower(row), ctx)
 }

@@ -16,7 +16,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/intake"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -155,12 +157,12 @@ func TestFailedCommitGivesNoID(t *testing.T) {
 }
 
 func TestPanicCostsOneRecord(t *testing.T) {
-	origins := allRows(t, eachRecord(t.Context(), SMILES("C", "N", "O"), func() func(*entry) Origin {
-		return func(e *entry) Origin {
-			if e.err == nil && e.raw.Text == "N" {
+	origins := allRows(t, intake.Each(t.Context(), sources(SMILES("C", "N", "O")), func() func(*intake.Entry) Origin {
+		return func(e *intake.Entry) Origin {
+			if e.Err == nil && e.Raw.Text == "N" {
 				panic("bug")
 			}
-			return e.origin()
+			return Origin(e.Origin())
 		}
 	}))
 	if len(origins) != 3 || !strings.Contains(origins[1].Error, "internal error: bug") || origins[2].Error != "" {
@@ -259,4 +261,16 @@ func FuzzParseTorsion(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestTypedCodeIsReadAgainAsItWasRegistered(t *testing.T) {
+	ctx, r := t.Context(), openChecked(t) // whose deep check names each text again
+	table := "smiles\t" + record.CodeField + "\n"
+	for _, row := range allRows(t, Conformations(ctx, ConformationsRequest{Inputs: SMILES("CCCC")})) {
+		table += row.SMILES + "\t" + row.Conformation + "\n"
+	}
+	verdicts := allRows(t, r.Register(ctx, RegisterRequest{Inputs: []Input{{Reader: strings.NewReader(table)}}}))
+	if len(verdicts) != 3 || verdicts[2].Conformer != "CR-000001.3" {
+		t.Fatalf("%+v, want three conformers", verdicts)
+	}
 }

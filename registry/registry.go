@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
+	"path/filepath"
 	"time"
 
+	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/follow"
+	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -42,19 +44,11 @@ type Options struct {
 // Registry is an open registry. It is safe for concurrent use.
 type Registry struct {
 	options Options
-	shard   Shard
-	*state
-}
-
-// state is what all views of a registry share.
-type state struct {
-	whole *Registry // as it was opened
-	dir   string    // or a database's redacted URL
-	store store.Store
-	cache *follow.Cache // holds the indexes, unless dir does
-
-	mu        sync.Mutex
-	followers map[string]*follow.Follower
+	dir     string // or a database's redacted URL
+	store   store.Store
+	catalog catalog.Catalog
+	indexes indexes.Set
+	cache   *follow.Cache // holds the indexes, unless dir does
 }
 
 // Open opens the registry at a place: a directory, or the postgres:// URL of a
@@ -80,8 +74,7 @@ func openPlace(ctx context.Context, place string, opts Options) (r *Registry, er
 	if opts.Progress == nil {
 		opts.Progress = func(string, int64, int64) {}
 	}
-	r = &Registry{options: opts}
-	r.state = &state{whole: r, dir: place, followers: make(map[string]*follow.Follower)}
+	r = &Registry{options: opts, dir: place}
 	if isDirectory(place) {
 		r.store, err = openStore(ctx, place, opts)
 	} else {
@@ -93,17 +86,23 @@ func openPlace(ctx context.Context, place string, opts Options) (r *Registry, er
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	r.catalog = catalog.Catalog{Store: r.store}
+	r.indexes = indexes.New(r.catalog, indexes.Options{
+		Root: r.indexRoot, Shared: r.cache == nil && opts.Mode == ReadOnly, Notify: opts.Notify, Progress: opts.Progress,
+	})
 	return r, nil
+}
+
+func (r *Registry) indexRoot() string {
+	if r.cache != nil {
+		return r.cache.Root()
+	}
+	return filepath.Join(r.dir, indexFolder)
 }
 
 // Close waits for running queries and releases the registry.
 func (r *Registry) Close() error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	var errs []error
-	for _, f := range r.followers {
-		errs = append(errs, f.Close())
-	}
+	errs := []error{r.indexes.Close()}
 	if r.cache != nil {
 		errs = append(errs, r.cache.Close())
 	}

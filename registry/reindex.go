@@ -1,6 +1,10 @@
 package registry
 
-import "context"
+import (
+	"context"
+
+	"github.com/conreg/conreg/registry/internal/indexes"
+)
 
 // Reindexed names the indexes that were built.
 type Reindexed struct {
@@ -10,11 +14,11 @@ type Reindexed struct {
 // Reindex builds every index anew from the store. It is never needed for right
 // answers, but spares a first search the wait.
 func (r *Registry) Reindex(ctx context.Context) (built Reindexed, err error) {
-	for _, spec := range r.allIndexes() {
-		if err := r.follower(spec).Rebuild(ctx); err != nil {
+	for _, row := range indexes.All {
+		if err := r.indexes.Follower(row).Rebuild(ctx); err != nil {
 			return built, err
 		}
-		built.Indexes = append(built.Indexes, spec.Name)
+		built.Indexes = append(built.Indexes, row.Name)
 	}
 	return built, nil
 }

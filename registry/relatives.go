@@ -7,6 +7,8 @@ import (
 	"github.com/conreg/conreg/codec/key"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/relate"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -57,6 +59,7 @@ type Kin struct {
 // relator is a workspace for one goroutine.
 type relator struct {
 	comparer relate.Comparer
+	profiles *catalog.Profiles
 	// What the relatives of the last compound are to it, since the models of an
 	// ensemble come one after another.
 	last      store.Key
@@ -93,15 +96,18 @@ func (w *relator) kin(ctx context.Context, r *Registry, f *store.Filing, retired
 	if len(f.Match.Related) == 0 {
 		return kin, false, nil
 	}
-	self, err := decode[stored.Compound](stored.Record{Body: f.Compound})
+	self, err := catalog.Decode[stored.Compound](stored.Record{Body: f.Compound})
 	if err != nil {
 		return kin, false, err
+	}
+	if w.profiles == nil {
+		w.profiles = r.catalog.Profiles()
 	}
 	if w.relations == nil || w.last != f.Key {
 		w.last, w.relations = f.Key, make(map[uint64]Relation)
 	}
 	for _, n := range f.Match.Related {
-		other, err := r.compound(ctx, n)
+		other, err := r.catalog.Compound(ctx, n)
 		if err != nil {
 			return kin, false, err
 		}
@@ -109,11 +115,16 @@ func (w *relator) kin(ctx context.Context, r *Registry, f *store.Filing, retired
 		if w.relations[n] == "" {
 			w.relations[n] = w.relation(self, other)
 		}
-		if relation := w.relations[n]; relation != RelationDifferent {
-			kin.Relatives = append(kin.Relatives, Relative{
-				ID: compoundID(n), Relation: relation, Name: other.Name, SMILES: other.SMILES, Retired: publicRetirement(retired[n]),
-			})
+		if w.relations[n] == RelationDifferent {
+			continue
 		}
+		relative := Relative{
+			ID: ids.Compound(n), Relation: w.relations[n], SMILES: other.SMILES, Retired: publicRetirement(retired[n]),
+		}
+		if relative.Name, err = w.profiles.Name(ctx, n, other); err != nil {
+			return kin, false, err
+		}
+		kin.Relatives = append(kin.Relatives, relative)
 	}
 	kin.MoreRelatives = f.Match.Cut
 	return kin, isomer, nil

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
 )
 
 // RetireRequest takes a compound out of use, or brings it back.
@@ -31,21 +33,21 @@ type Retirement struct {
 func (r *Registry) Retire(ctx context.Context, req RetireRequest) (Summary, error) {
 	switch {
 	case strings.TrimSpace(req.Reason) == "":
-		return Summary{}, invalidf("a reason is needed")
+		return Summary{}, fault.Invalidf("a reason is needed")
 	case req.Undo && req.ReplacedBy != "":
-		return Summary{}, invalidf("a reinstated compound has no replacement")
+		return Summary{}, fault.Invalidf("a reinstated compound has no replacement")
 	}
-	n, err := r.compoundNumber(ctx, req.ID)
+	n, err := r.catalog.CompoundNumber(ctx, req.ID)
 	if err != nil {
 		return Summary{}, err
 	}
-	switch before, err := r.retirement(ctx, n); {
+	switch before, err := r.catalog.Retirement(ctx, n); {
 	case err != nil:
 		return Summary{}, err
 	case before != nil && !req.Undo:
-		return Summary{}, fmt.Errorf("%s is already retired (%s); undo that first to change it", compoundID(n), before.Reason)
+		return Summary{}, fmt.Errorf("%s is already retired (%s); undo that first to change it", ids.Compound(n), before.Reason)
 	case before == nil && req.Undo:
-		return Summary{}, fmt.Errorf("%s is not retired", compoundID(n))
+		return Summary{}, fmt.Errorf("%s is not retired", ids.Compound(n))
 	}
 	event := &stored.Event{Who: req.Who, Reason: req.Reason, Reinstated: req.Undo}
 	if req.ReplacedBy != "" {
@@ -58,29 +60,23 @@ func (r *Registry) Retire(ctx context.Context, req RetireRequest) (Summary, erro
 
 // replacement must be in use, which also keeps replacements from forming a loop.
 func (r *Registry) replacement(ctx context.Context, id string, retiring uint64) (uint64, error) {
-	n, err := r.compoundNumber(ctx, id)
+	n, err := r.catalog.CompoundNumber(ctx, id)
 	if err != nil {
 		return 0, err
 	}
 	if n == retiring {
-		return 0, invalidf("a compound cannot replace itself")
+		return 0, fault.Invalidf("a compound cannot replace itself")
 	}
-	retired, err := r.retirement(ctx, n)
+	retired, err := r.catalog.Retirement(ctx, n)
 	if retired != nil {
-		err = fmt.Errorf("%s is itself retired, so it cannot be the replacement", compoundID(n))
+		err = fmt.Errorf("%s is itself retired, so it cannot be the replacement", ids.Compound(n))
 	}
 	return n, err
-}
-
-// retirement returns nil for a compound that is in use.
-func (r *Registry) retirement(ctx context.Context, compound uint64) (*Retirement, error) {
-	retired, err := retirements(r.recordsOf(ctx, stored.RetirementKind, compound))
-	return publicRetirement(retired[compound]), err
 }
 
 func publicRetirement(e *stored.Event) *Retirement {
 	if e == nil {
 		return nil
 	}
-	return &Retirement{Reason: e.Reason, ReplacedBy: compoundID(e.ReplacedBy), Who: e.Who, When: e.When}
+	return &Retirement{Reason: e.Reason, ReplacedBy: ids.Compound(e.ReplacedBy), Who: e.Who, When: e.When}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/fault"
 )
 
 // Revision names all that has been committed so far.
@@ -19,7 +20,7 @@ func (r *Registry) Revision(ctx context.Context) (string, error) {
 func (r *Registry) HasRevision(ctx context.Context, revision string) (bool, error) {
 	var at stored.Cursor
 	if _, err := fmt.Sscanf(revision, "%d-%x", &at.Position, &at.Stamp); err != nil {
-		return false, invalidf("%q is not a revision", revision)
+		return false, fault.Invalidf("%q is not a revision", revision)
 	}
 	head, err := r.store.Head(ctx)
 	if err == nil && head != at {

@@ -9,23 +9,18 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/query"
-	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/screen"
-	"github.com/conreg/conreg/registry/internal/follow"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/pipeline"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // ErrIncomplete means that a search ran out of effort. The hits that it gave
 // are right, but there may be more.
 var ErrIncomplete = errors.New("the answer is incomplete")
-
-var screenIndex = follow.Spec{
-	Name: "substructure", Version: screen.Version, Kinds: []stored.Kind{stored.CompoundKind}, Batch: 1 << 15,
-	Open: func(dir string, _ bool) (index.Index, error) { return screen.Open(dir) },
-}
 
 const (
 	maxEffort = 1_000_000_000
@@ -47,7 +42,7 @@ type probe struct {
 func (r *Registry) newProbe(ctx context.Context, q *query.Query, m Matching) (*probe, error) {
 	p := m.compile(q)
 	pr := &probe{pattern: p, effort: cmp.Or(m.Effort, match.DefaultEffort)}
-	return pr, useIndex(ctx, r, screenIndex, func(ix *screen.Index) error {
+	return pr, indexes.Use(ctx, r.indexes, indexes.Substructure, func(ix *screen.Index) error {
 		pr.filter = ix.Filter(p, m.StandardForms)
 		return nil
 	})
@@ -62,7 +57,7 @@ func (p *probe) incomplete() error {
 	case p.exhausted():
 		return fmt.Errorf("%w: the query was stopped after %d steps on compounds that it finds hard; %s", ErrIncomplete, hardBudget*int64(p.effort), remedy)
 	case n != 0:
-		return fmt.Errorf("%w: some compounds, such as %s, were not decided in %d steps; %s", ErrIncomplete, compoundID(n), p.effort, remedy)
+		return fmt.Errorf("%w: some compounds, such as %s, were not decided in %d steps; %s", ErrIncomplete, ids.Compound(n), p.effort, remedy)
 	}
 	return nil
 }
@@ -70,7 +65,7 @@ func (p *probe) incomplete() error {
 // scanWorker is one core's part of a search.
 type scanWorker struct {
 	ctx      context.Context
-	selected *selection
+	selected *indexes.Selection
 	scanner  screen.Scanner
 	matcher  match.Matcher
 
@@ -86,9 +81,9 @@ func (w *scanWorker) each(b screen.Block, p *probe, visit func() error) error {
 		return nil
 	}
 	w.probe, w.matcher.Effort = p, p.effort
-	all := w.selected.all()
+	all := w.selected.All()
 	for compound, target := range w.scanner.Candidates(b, p.filter) {
-		if !all && !w.selected.has(compound) {
+		if !all && !w.selected.Has(compound) {
 			continue
 		}
 		found := w.matcher.Matches(p.pattern, target)
@@ -136,20 +131,20 @@ func scanBlocks[Out any](ctx context.Context, r *Registry, f Filter, after uint6
 		outs []Out
 		err  error
 	}
-	return rows(func(emit func(Out) error) error {
+	return stream.Rows(func(emit func(Out) error) error {
 		selected, err := r.selection(ctx, f)
 		if err != nil {
 			return err
 		}
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
-		use := mending[*screen.Index](ctx, r, screenIndex)
+		use := indexes.Mending(ctx, r.indexes, indexes.Substructure)
 		var spans []screen.Span
 		if err := use(func(ix *screen.Index) (err error) { spans, err = ix.Spans(after); return err }); err != nil {
 			return err
 		}
 		job := pipeline.Job[screen.Span, result]{NewWorker: func() func(screen.Span) result {
-			w := &scanWorker{ctx: r.readAhead(ctx), selected: selected}
+			w := &scanWorker{ctx: r.catalog.ReadAhead(ctx), selected: selected}
 			return func(span screen.Span) (res result) {
 				res.err = use(func(ix *screen.Index) error {
 					res.outs = nil
@@ -182,7 +177,7 @@ func scanBlocks[Out any](ctx context.Context, r *Registry, f Filter, after uint6
 // compounds at a time and in their order. It ends with ErrIncomplete if the
 // effort ran out. visit must keep nothing of the worker's.
 func scanMatches[Row any](ctx context.Context, r *Registry, p *probe, f Filter, after uint64, visit func(*scanWorker, []Row) ([]Row, error)) iter.Seq2[[]Row, error] {
-	return rows(func(emit func([]Row) error) error {
+	return stream.Rows(func(emit func([]Row) error) error {
 		for found, err := range scanBlocks(ctx, r, f, after, func(w *scanWorker, b screen.Block) (found []Row, err error) {
 			err = w.each(b, p, func() (err error) { found, err = visit(w, found); return err })
 			return found, err

@@ -8,6 +8,9 @@ import (
 
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/aromatic"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // SearchRequest asks for the compounds that contain a substructure or, with a
@@ -52,11 +55,11 @@ type found struct {
 // first as soon as they are found, or with an Example the most like it first.
 // If its effort runs out it ends with ErrIncomplete.
 func (r *Registry) Search(ctx context.Context, req SearchRequest) iter.Seq2[Hit, error] {
-	return rows(func(emit func(Hit) error) error {
+	return stream.Rows(func(emit func(Hit) error) error {
 		var after found
 		err := cmp.Or(req.Matching.check(), req.Geometry.check())
 		if err == nil && req.After != "" {
-			after.compound, after.conformer, err = parseID(req.After)
+			after.compound, after.conformer, err = ids.Parse(req.After)
 		}
 		if err != nil {
 			return err
@@ -132,9 +135,9 @@ func (r *Registry) emitHits(ctx context.Context, p *probe, runs iter.Seq2[[]foun
 
 // describeHits adds to each hit what the store knows of its compound.
 func (r *Registry) describeHits(ctx context.Context, run []found, mayBeRetired bool) iter.Seq2[Hit, error] {
-	return rows(func(emit func(Hit) error) error {
-		ctx, profiles := r.readAhead(ctx), &profiles{r: r}
-		return emitEach(emit, inParallel(ctx, slices.Values(run), func() func(found) (Hit, error) {
+	return stream.Rows(func(emit func(Hit) error) error {
+		ctx, profiles := r.catalog.ReadAhead(ctx), r.catalog.Profiles()
+		return stream.EmitEach(emit, stream.InParallel(ctx, slices.Values(run), func() func(found) (Hit, error) {
 			d := hitDescriber{r: r, profiles: profiles, mayBeRetired: mayBeRetired}
 			return func(f found) (Hit, error) { return d.describe(ctx, f) }
 		}))
@@ -143,7 +146,7 @@ func (r *Registry) describeHits(ctx context.Context, run []found, mayBeRetired b
 
 type hitDescriber struct {
 	r            *Registry
-	profiles     *profiles
+	profiles     *catalog.Profiles
 	mayBeRetired bool
 	perceiver    aromatic.Perceiver
 	writer       smiles.Writer
@@ -152,11 +155,11 @@ type hitDescriber struct {
 
 func (d *hitDescriber) describe(ctx context.Context, f found) (Hit, error) {
 	hit := f.hit
-	c, err := d.r.compound(ctx, f.compound)
+	c, err := d.r.catalog.Compound(ctx, f.compound)
 	if err != nil {
 		return hit, err
 	}
-	hit.ID, hit.Conformer = compoundID(f.compound), conformerID(f.compound, f.conformer)
+	hit.ID, hit.Conformer = ids.Compound(f.compound), ids.Conformer(f.compound, f.conformer)
 	// The text is written again for the order of its atoms.
 	d.perceiver.Perceive(c.Molecule)
 	d.text = d.writer.Append(d.text[:0], c.Molecule)
@@ -167,13 +170,16 @@ func (d *hitDescriber) describe(ctx context.Context, f found) (Hit, error) {
 		}
 	}
 	if hit.Name == "" {
-		if hit.Name, err = d.profiles.name(ctx, f.compound, c); err != nil {
-			return hit, err
-		}
+		hit.Name, err = d.profiles.Name(ctx, f.compound, c)
+	} else {
+		hit.Name, err = d.profiles.Title(ctx, f.compound, hit.Name)
+	}
+	if err != nil {
+		return hit, err
 	}
 	if d.mayBeRetired {
-		var err error
-		hit.Retired, err = d.r.retirement(ctx, f.compound)
+		retired, err := d.r.catalog.Retirement(ctx, f.compound)
+		hit.Retired = publicRetirement(retired)
 		return hit, err
 	}
 	return hit, nil

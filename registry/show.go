@@ -12,6 +12,9 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/cip"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -90,10 +93,10 @@ func (r *Registry) Show(ctx context.Context, req ShowRequest) (c Compound, err e
 		return c, err
 	}
 	h := showReader{limit: req.Limit, conformer: conformer}
-	if err := r.visitHistory(ctx, n, h.add, stored.SubmissionKind, stored.SpectrumKind, stored.AnnotationKind, stored.RetirementKind); err != nil {
+	if err := r.catalog.VisitHistory(ctx, n, h.add, stored.SubmissionKind, stored.SpectrumKind, stored.AnnotationKind, stored.RetirementKind); err != nil {
 		return c, err
 	}
-	if c.Summary, err = r.summaryOf(ctx, n, h.steps.replay()); err != nil {
+	if c.Summary, err = r.summaryOf(ctx, n, h.steps.Replay()); err != nil {
 		return c, err
 	}
 	if err := r.showIdentity(ctx, n, &c); err != nil {
@@ -114,9 +117,17 @@ func (r *Registry) Show(ctx context.Context, req ShowRequest) (c Compound, err e
 	} else {
 		c.Conformers, err = r.showConformer(ctx, n, conformer)
 	}
-	if err == nil {
-		c.History, c.Omitted.History, err = h.history()
+	if err != nil {
+		return c, err
 	}
+	title, err := r.catalog.Profiles().Titles(ctx, n)
+	if err != nil {
+		return c, err
+	}
+	for i := range c.Conformers {
+		c.Conformers[i].Name = title(c.Conformers[i].Name)
+	}
+	c.History, c.Omitted.History, err = h.history()
 	return c, err
 }
 
@@ -142,9 +153,9 @@ func firstValues(properties []Property, limit int) (kept []Property, omitted int
 // resolve reads an id or a configuration key.
 func (r *Registry) resolve(ctx context.Context, id string) (compound, conformer uint64, err error) {
 	if !key.Valid(id) || len(id) != key.ConfigurationLen {
-		return parseID(id)
+		return ids.Parse(id)
 	}
-	filing := keyFiling(stored.Keys{Constitution: id[:key.ConstitutionLen], Configuration: id})
+	filing := naming.ByKeys(naming.OwnKeys(id))
 	if err = r.store.Find(ctx, []*store.Filing{&filing}); err == nil && filing.Match.Compound == 0 {
 		err = fmt.Errorf("%s: %w", id, ErrNotFound)
 	}
@@ -152,7 +163,7 @@ func (r *Registry) resolve(ctx context.Context, id string) (compound, conformer 
 }
 
 func (r *Registry) showIdentity(ctx context.Context, n uint64, c *Compound) error {
-	compound, err := r.compound(ctx, n)
+	compound, err := r.catalog.Compound(ctx, n)
 	if err != nil {
 		return err
 	}
@@ -161,12 +172,12 @@ func (r *Registry) showIdentity(ctx context.Context, n uint64, c *Compound) erro
 		return err
 	}
 	c.Keys, c.CIP = publicKeys(compound.Keys), labelTexts(cip.Labels(written), func(atom int32) int32 { return atom })
-	filing := keyFiling(compound.Keys)
+	filing := naming.ByKeys(compound.Keys)
 	filing.Compound = compound.Append(nil)
 	if err := r.store.Find(ctx, []*store.Filing{&filing}); err != nil {
 		return err
 	}
-	retired, err := r.retired(ctx)
+	retired, err := r.catalog.Retired(ctx)
 	if err == nil {
 		c.Kin, _, err = new(relator).kin(ctx, r, &filing, retired)
 	}
@@ -174,14 +185,14 @@ func (r *Registry) showIdentity(ctx context.Context, n uint64, c *Compound) erro
 }
 
 func (r *Registry) showConformers(ctx context.Context, n uint64, limit int) (list []Conformer, omitted int, err error) {
-	err = r.visitHistory(ctx, n, func(rec stored.Record) error {
+	err = r.catalog.VisitHistory(ctx, n, func(rec stored.Record) error {
 		if limit > 0 && len(list) == limit {
 			omitted++
 			return nil
 		}
-		c, err := decode[stored.Conformer](rec)
+		c, err := catalog.Decode[stored.Conformer](rec)
 		if err == nil {
-			list = append(list, publicConformer(conformerID(n, rec.Number), c))
+			list = append(list, publicConformer(ids.Conformer(n, rec.Number), c))
 		}
 		return err
 	}, stored.ConformerKind)
@@ -193,27 +204,21 @@ func publicConformer(id string, c *stored.Conformer) Conformer {
 }
 
 func (r *Registry) showConformer(ctx context.Context, n, number uint64) ([]Conformer, error) {
-	c, err := r.conformer(ctx, n, number)
+	c, err := r.catalog.Conformer(ctx, n, number)
 	if err != nil {
 		return nil, err
 	}
-	shown := publicConformer(conformerID(n, number), c)
-	var w namer
-	if _, _, err := w.nameStored(ctx, r, shown.ID); err != nil {
+	shown := publicConformer(ids.Conformer(n, number), c)
+	var w naming.Namer
+	if _, _, err := r.nameStored(ctx, &w, shown.ID); err != nil {
 		return nil, err
 	}
-	frame, err := w.id.Frame()
+	frame, err := w.ID.Frame()
 	if err != nil {
 		return nil, err
 	}
-	w.smiles()
-	numbers := make([]int, len(w.writer.Order))
-	for i, atom := range w.writer.Order {
-		if atom >= 0 { // not a counted hydrogen that the SMILES spells out
-			numbers[atom] = i + 1
-		}
-	}
-	shown.Bonds = listedBonds(frame, w.conformation, func(atom int32) int { return numbers[atom] })
+	numbers := w.SMILESNumbers()
+	shown.Bonds = listedBonds(frame, w.Conformation, func(atom int32) int { return numbers[atom] })
 	return []Conformer{shown}, nil
 }
 
@@ -222,7 +227,7 @@ type showReader struct {
 	limit     int
 	conformer uint64 // whose submissions alone are wanted, or 0
 
-	steps   profileSteps
+	steps   catalog.Steps
 	spectra bool // some record may hold one
 	records [stored.KindCount][]stored.Record
 	events  int // whether they are kept or not
@@ -236,11 +241,11 @@ func (h *showReader) add(rec stored.Record) error {
 			h.cut(rec.Kind)
 		}
 	}
-	return h.steps.add(rec)
+	return h.steps.Add(rec)
 }
 
 func (h *showReader) cut(kind stored.Kind) {
-	slices.SortFunc(h.records[kind], oldestFirst)
+	slices.SortFunc(h.records[kind], catalog.OldestFirst)
 	h.records[kind], _ = firstOf(h.records[kind], h.limit)
 }
 
@@ -248,7 +253,7 @@ func (h *showReader) history() (events []Event, omitted int, err error) {
 	for kind := range stored.Kind(stored.KindCount) {
 		h.cut(kind)
 	}
-	for _, rec := range slices.SortedFunc(slices.Values(slices.Concat(h.records[:]...)), oldestFirst) {
+	for _, rec := range slices.SortedFunc(slices.Values(slices.Concat(h.records[:]...)), catalog.OldestFirst) {
 		event, err := publicEvent(rec)
 		if err != nil {
 			return nil, 0, err
@@ -260,24 +265,24 @@ func (h *showReader) history() (events []Event, omitted int, err error) {
 
 func publicEvent(rec stored.Record) (Event, error) {
 	if rec.Kind == stored.SubmissionKind || rec.Kind == stored.SpectrumKind {
-		s, err := decode[stored.Submission](rec)
+		s, err := catalog.Decode[stored.Submission](rec)
 		if err != nil {
 			return Event{}, err
 		}
 		return Event{
 			Action: map[stored.Kind]string{stored.SubmissionKind: "submitted", stored.SpectrumKind: "added spectra"}[rec.Kind],
 			Who:    s.Who, When: s.When, Properties: publicProperties(s.Properties),
-			Name: s.Name, Conformer: conformerID(rec.Compound, rec.Conformer), File: s.File, Line: s.Line,
+			Name: s.Name, Conformer: ids.Conformer(rec.Compound, rec.Conformer), File: s.File, Line: s.Line,
 			Format: string(s.Format), Text: s.Text, Torsions: s.Torsions, Notes: s.Notes,
 		}, nil
 	}
-	e, err := decode[stored.Event](rec)
+	e, err := catalog.Decode[stored.Event](rec)
 	if err != nil {
 		return Event{}, err
 	}
 	event := Event{
 		Action: "annotated", Who: e.Who, When: e.When, Properties: publicProperties(e.Set),
-		Unset: e.Unset, Synonyms: e.Synonyms, DropSynonyms: e.Dropped, Reason: e.Reason, ReplacedBy: compoundID(e.ReplacedBy),
+		Unset: e.Unset, Synonyms: e.Synonyms, DropSynonyms: e.Dropped, Reason: e.Reason, ReplacedBy: ids.Compound(e.ReplacedBy),
 	}
 	if e.Reinstated {
 		event.Action = "reinstated"

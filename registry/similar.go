@@ -4,18 +4,15 @@ import (
 	"context"
 	"iter"
 
-	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/fingerprint"
 	"github.com/conreg/conreg/engine/identity"
-	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/similar"
-	"github.com/conreg/conreg/registry/internal/follow"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/indexes"
+	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
-
-var similarIndex = follow.Spec{
-	Name: "similarity", Version: similar.Version, Kinds: []stored.Kind{stored.CompoundKind}, Batch: 1 << 16,
-	Open: func(dir string, _ bool) (index.Index, error) { return similar.Open(dir) },
-}
 
 // SimilarRequest asks for the compounds most like a structure, by the Tanimoto
 // coefficient of their circular fingerprints. Configuration takes no part.
@@ -48,13 +45,13 @@ func (h SimilarHit) rounded() SimilarHit {
 // Similar yields the most similar compounds first, and equal ones in the order
 // of their ids. The answer is exact.
 func (r *Registry) Similar(ctx context.Context, req SimilarRequest) iter.Seq2[SimilarHit, error] {
-	return rows(func(emit func(SimilarHit) error) error {
+	return stream.Rows(func(emit func(SimilarHit) error) error {
 		query, err := r.similarQuery(ctx, req)
 		if err != nil {
 			return err
 		}
 		var hits []similar.Hit
-		if err := mending[*similar.Index](ctx, r, similarIndex)(func(x *similar.Index) (err error) {
+		if err := indexes.Mending(ctx, r.indexes, indexes.Similarity)(func(x *similar.Index) (err error) {
 			hits, err = x.Search(ctx, query)
 			return err
 		}); err != nil {
@@ -69,7 +66,7 @@ func (r *Registry) Similar(ctx context.Context, req SimilarRequest) iter.Seq2[Si
 				return err
 			}
 			hit := SimilarHit{h.ID, h.Name, h.SMILES, hits[0].Similarity, h.Retired}
-			if r.shard == (Shard{}) { // a Split needs every digit to merge by
+			if r.indexes.Shard() == (indexes.Shard{}) { // a Split needs every digit to merge by
 				hit = hit.rounded()
 			}
 			if err := emit(hit); err != nil {
@@ -83,7 +80,7 @@ func (r *Registry) Similar(ctx context.Context, req SimilarRequest) iter.Seq2[Si
 
 func (r *Registry) similarQuery(ctx context.Context, req SimilarRequest) (q similar.Query, err error) {
 	if !(0 <= req.Threshold && req.Threshold <= 1) {
-		return q, invalidf("the threshold is a Tanimoto coefficient from 0 to 1, such as 0.6, and %g is not", req.Threshold)
+		return q, fault.Invalidf("the threshold is a Tanimoto coefficient from 0 to 1, such as 0.6, and %g is not", req.Threshold)
 	}
 	q = similar.Query{Threshold: req.Threshold, Limit: req.Limit}
 	if req.ID != "" {
@@ -102,18 +99,18 @@ func (r *Registry) similarQuery(ctx context.Context, req SimilarRequest) (q simi
 		q.After.Similarity = fingerprint.Tanimoto(&q.Fingerprint, &last)
 	}
 	selected, err := r.selection(ctx, req.Filter)
-	if err == nil && !selected.all() {
-		q.Admit = selected.has
+	if err == nil && !selected.All() {
+		q.Admit = selected.Has
 	}
 	return q, err
 }
 
 // fingerprintOf returns the number and the fingerprint of a registered compound.
 func (r *Registry) fingerprintOf(ctx context.Context, id string) (n uint64, f fingerprint.Fingerprint, err error) {
-	if n, _, err = parseID(id); err != nil {
+	if n, _, err = ids.Parse(id); err != nil {
 		return 0, f, err
 	}
-	c, err := r.compound(ctx, n)
+	c, err := r.catalog.Compound(ctx, n)
 	if err != nil {
 		return 0, f, err
 	}
@@ -131,14 +128,14 @@ func (r *Registry) fingerprintIn(in Input) (f fingerprint.Fingerprint, err error
 
 // soleIdentity names an input's one structure, and passes on the reader's notes.
 func (r *Registry) soleIdentity(in Input) (*identity.Identity, error) {
-	e, err := soleRecord(in)
+	e, err := intake.Sole(in.source())
 	if err != nil {
 		return nil, err
 	}
 	id, err := new(identity.Namer).Name(&e.Molecule)
 	if err != nil {
-		e.fail(err)
-		return nil, e.err
+		e.Fail(err)
+		return nil, e.Err
 	}
 	r.notifyAll(e.Notes)
 	return id, nil

@@ -10,6 +10,10 @@ import (
 	"iter"
 	"strings"
 	"sync"
+
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // Searcher answers the queries that can be split: a Registry, a view of one
@@ -32,15 +36,15 @@ const (
 
 // Search is Registry.Search.
 func (s Split) Search(ctx context.Context, req SearchRequest) iter.Seq2[Hit, error] {
-	return rows(func(emit func(Hit) error) (err error) {
+	return stream.Rows(func(emit func(Hit) error) (err error) {
 		asked, skipping := req, req.Example != nil && req.After != ""
 		var after string
 		if skipping { // only its own shard knows where that hit ranks
-			compound, conformer, err := parseID(req.After)
+			compound, conformer, err := ids.Parse(req.After)
 			if err != nil {
 				return err
 			}
-			after, asked.After, asked.Limit = conformerID(compound, conformer), "", 0
+			after, asked.After, asked.Limit = ids.Conformer(compound, conformer), "", 0
 		}
 		merged := mergeShards(ctx, s, req.Query, compareHits, func(ctx context.Context, shard Searcher, query Input) iter.Seq2[Hit, error] {
 			own := asked
@@ -62,7 +66,7 @@ func (s Split) Search(ctx context.Context, req SearchRequest) iter.Seq2[Hit, err
 			}
 		}
 		if skipping {
-			return invalidf("%s is not a hit; give the conformer id of the last row of the previous page", req.After)
+			return fault.Invalidf("%s is not a hit; give the conformer id of the last row of the previous page", req.After)
 		}
 		return nil
 	})
@@ -73,7 +77,7 @@ func (s Split) Similar(ctx context.Context, req SimilarRequest) iter.Seq2[Simila
 	order := func(a, b SimilarHit) int {
 		return cmp.Or(cmp.Compare(b.Similarity, a.Similarity), compareIDs(a.ID, b.ID))
 	}
-	return rows(func(emit func(SimilarHit) error) error {
+	return stream.Rows(func(emit func(SimilarHit) error) error {
 		emitted := 0
 		for hit, err := range mergeShards(ctx, s, req.Query, order, func(ctx context.Context, shard Searcher, query Input) iter.Seq2[SimilarHit, error] {
 			own := req
@@ -95,7 +99,7 @@ func (s Split) Similar(ctx context.Context, req SimilarRequest) iter.Seq2[Simila
 func (s Split) CountHits(ctx context.Context, req CountHitsRequest) iter.Seq2[HitCount, error] {
 	order := func(a, b HitCount) int { return a.Record - b.Record }
 	errUnlike := errors.New("the shards read the queries differently; run the same version of conreg on every node")
-	return rows(func(emit func(HitCount) error) error {
+	return stream.Rows(func(emit func(HitCount) error) error {
 		var sum HitCount
 		parts := 0
 		for part, err := range mergeShards(ctx, s, req.Queries, order, func(ctx context.Context, shard Searcher, queries Input) iter.Seq2[HitCount, error] {
@@ -144,9 +148,9 @@ func compareIDs(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(
 func mergeShards[Row any](ctx context.Context, shards Split, query Input, order func(a, b Row) int,
 	ask func(context.Context, Searcher, Input) iter.Seq2[Row, error],
 ) iter.Seq2[Row, error] {
-	return rows(func(emit func(Row) error) error {
+	return stream.Rows(func(emit func(Row) error) error {
 		if len(shards) == 0 {
-			return invalidf("a split search needs at least one shard")
+			return fault.Invalidf("a split search needs at least one shard")
 		}
 		copyOfQuery, err := replayable(query)
 		if err != nil {
@@ -215,7 +219,7 @@ func replayable(in Input) (func() Input, error) {
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
 	if len(data) > maxSplitQuery {
-		return nil, invalidf("%s is over the %d MiB that a split search takes; send it in parts", in.Name, maxSplitQuery>>20)
+		return nil, fault.Invalidf("%s is over the %d MiB that a split search takes; send it in parts", in.Name, maxSplitQuery>>20)
 	}
 	return func() Input { return Input{Name: in.Name, Reader: bytes.NewReader(data), Options: in.Options} }, nil
 }

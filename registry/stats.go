@@ -26,7 +26,7 @@ func (r *Registry) Stats(ctx context.Context) (Stats, error) {
 	if err != nil {
 		return Stats{}, err
 	}
-	retired, err := r.retired(ctx)
+	retired, err := r.catalog.Retired(ctx)
 	storeBytes, indexBytes := r.sizes(ctx)
 	return Stats{
 		Compounds: counts[stored.CompoundKind], Retired: uint64(len(retired)),

@@ -8,6 +8,7 @@ import (
 
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/stereoisomers"
+	"github.com/conreg/conreg/registry/internal/intake"
 )
 
 // StereoisomersRequest asks for the stereoisomers that keep each record's marks.
@@ -40,7 +41,7 @@ func (r *Registry) Stereoisomers(ctx context.Context, req StereoisomersRequest) 
 	return generate(ctx, r, req.Limit, prospectsOf(req.Inputs, req.expand))
 }
 
-func (req StereoisomersRequest) expand(ctx context.Context, e *entry, id *identity.Identity, yield func(prospect[Stereoisomer]) bool) error {
+func (req StereoisomersRequest) expand(ctx context.Context, e *intake.Entry, id *identity.Identity, yield func(prospect[Stereoisomer]) bool) error {
 	set, err := stereoisomers.New(ctx, id, req.Formal)
 	if err != nil {
 		return err
@@ -54,7 +55,7 @@ func (req StereoisomersRequest) expand(ctx context.Context, e *entry, id *identi
 			return fmt.Errorf("it has %v stereoisomers, more than the %d allowed (--at-most)", n, req.AtMost)
 		}
 	}
-	origin := e.origin()
+	origin := Origin(e.Origin())
 	for isomer, err := range set.Generate(ctx) {
 		if err != nil {
 			return err
@@ -78,7 +79,7 @@ func (req StereoisomersRequest) expand(ctx context.Context, e *entry, id *identi
 // CountStereoisomers counts each record's stereoisomers by Nourse's equation,
 // without generating them.
 func CountStereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2[Count, error] {
-	return eachCount(ctx, req.Inputs, func(_ *entry, id *identity.Identity) (Count, error) {
+	return eachCount(ctx, req.Inputs, func(_ *intake.Entry, id *identity.Identity) (Count, error) {
 		set, err := stereoisomers.New(ctx, id, req.Formal)
 		if err != nil {
 			return Count{}, err
@@ -100,8 +101,8 @@ type SymmetryGroup struct {
 
 // SymmetryGroups yields the configuration symmetry group of each record.
 func SymmetryGroups(ctx context.Context, req StereoisomersRequest) iter.Seq2[SymmetryGroup, error] {
-	return eachRecord(ctx, req.Inputs, eachNamed(func(e *entry, id *identity.Identity) (SymmetryGroup, error) {
+	return intake.Each(ctx, sources(req.Inputs), eachNamed(func(e *intake.Entry, id *identity.Identity) (SymmetryGroup, error) {
 		g, err := stereoisomers.NewGroup(id)
-		return SymmetryGroup{e.origin(), g.Order.String(), g.Generators, g.Elements}, err
+		return SymmetryGroup{Origin(e.Origin()), g.Order.String(), g.Generators, g.Elements}, err
 	}, func(o Origin) SymmetryGroup { return SymmetryGroup{Origin: o} }))
 }

@@ -11,6 +11,9 @@ import (
 	"github.com/conreg/conreg/codec/svg"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/query"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/naming"
 )
 
 // TorsionsRequest asks how a substructure's torsion is distributed over the
@@ -117,9 +120,9 @@ func (r *Registry) Torsions(ctx context.Context, req TorsionsRequest) (d Torsion
 func (req *TorsionsRequest) check() error {
 	switch {
 	case req.Width < 0 || req.Width > 90 || 180%req.Width != 0:
-		return invalidf("the width of a bin must divide 180 and be at most 90, as 5, 10, 15 and 30 do; %d does not", req.Width)
+		return fault.Invalidf("the width of a bin must divide 180 and be at most 90, as 5, 10, 15 and 30 do; %d does not", req.Width)
 	case req.Angle != nil && !(math.Abs(*req.Angle) <= 360):
-		return invalidf("the angle must lie between -360 and 360 degrees")
+		return fault.Invalidf("the angle must lie between -360 and 360 degrees")
 	}
 	return nil
 }
@@ -167,7 +170,7 @@ func (d *TorsionDistribution) add(s torsionSample, last *torsionSample, absolute
 		i = len(d.Bins) - 1
 	}
 	if d.Bins[i].Count == 0 {
-		d.Bins[i].Example = conformerID(s.compound, s.conformer)
+		d.Bins[i].Example = ids.Conformer(s.compound, s.conformer)
 	}
 	d.Bins[i].Count++
 	d.Count++
@@ -178,7 +181,7 @@ func (d *TorsionDistribution) add(s torsionSample, last *torsionSample, absolute
 
 func (d *TorsionDistribution) draw(query string, absolute bool) string {
 	h := svg.Histogram{
-		Title:    fmt.Sprintf("Torsion %s of %s", dashed(d.Atoms[:]), query),
+		Title:    fmt.Sprintf("Torsion %s of %s", naming.Dashed(d.Atoms[:]), query),
 		Subtitle: fmt.Sprintf("torsions: %d, conformers: %d, compounds: %d", d.Count, d.Conformers, d.Compounds),
 		From:     d.Bins[0].Min, Width: d.Bins[0].Max - d.Bins[0].Min,
 	}

@@ -1,5 +1,7 @@
 package registry
 
+import "github.com/conreg/conreg/registry/internal/indexes"
+
 // View adapts an open registry to one of its many users, such as one request to a server.
 type View struct {
 	// Notify and Progress, if set, replace those of Options, except for the upkeep of indexes.
@@ -25,6 +27,6 @@ func (r *Registry) With(v View) (*Registry, error) {
 	if v.Progress != nil {
 		view.options.Progress = v.Progress
 	}
-	view.shard = v.Shard
+	view.indexes = r.indexes.Of(indexes.Shard(v.Shard))
 	return &view, nil
 }

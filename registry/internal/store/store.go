@@ -85,6 +85,13 @@ type Store interface {
 	Close() error
 }
 
+// Remote is a Store for which a round trip is dear.
+type Remote interface {
+	Store
+	// ReadAhead returns a context under which reads fetch the next compounds too.
+	ReadAhead(ctx context.Context) context.Context
+}
+
 // Key is the hash under which a compound is filed.
 type Key struct{ Constitution, Configuration uint64 }
 

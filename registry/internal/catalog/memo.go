@@ -1,4 +1,4 @@
-package registry
+package catalog
 
 import "sync"
 
@@ -8,16 +8,16 @@ const (
 	memoCompounds   = 32
 )
 
-// memo holds, for one request, what was worked out from a long history, so that
+// Memo holds, for one request, what was worked out from a long history, so that
 // many rows of one compound do not each read it all. It is safe for concurrent use.
-type memo[T interface{ submissionCount() int }] struct {
+type Memo[T interface{ SubmissionCount() int }] struct {
 	mu     sync.Mutex
 	values map[uint64]func() (T, error)
 	kept   []uint64 // oldest first
 }
 
-// of returns the value of a compound, which the caller must not change.
-func (m *memo[T]) of(compound uint64, work func() (T, error)) (T, error) {
+// Of returns the value of a compound, which the caller must not change.
+func (m *Memo[T]) Of(compound uint64, work func() (T, error)) (T, error) {
 	m.mu.Lock()
 	get, known := m.values[compound]
 	if !known {
@@ -33,7 +33,7 @@ func (m *memo[T]) of(compound uint64, work func() (T, error)) (T, error) {
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if err != nil || value.submissionCount() < memoSubmissions {
+	if err != nil || value.SubmissionCount() < memoSubmissions {
 		delete(m.values, compound)
 	} else if m.kept = append(m.kept, compound); len(m.kept) > memoCompounds {
 		delete(m.values, m.kept[0])

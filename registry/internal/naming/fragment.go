@@ -1,4 +1,4 @@
-package registry
+package naming
 
 import (
 	"fmt"
@@ -7,14 +7,15 @@ import (
 	"github.com/conreg/conreg/engine/fragment"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/registry/internal/intake"
 )
 
-// cutFragment cuts out some of an input's atoms, or all if none is named. It
+// CutFragment cuts out some of an input's atoms, or all if none is named. It
 // returns each atom's number in the input, and a note if it had to add any.
-func cutFragment(id *identity.Identity, wanted []int) (part *mol.Molecule, numbers []int, notes []string, err error) {
+func CutFragment(id *identity.Identity, wanted []int) (part *mol.Molecule, numbers []int, notes []string, err error) {
 	var atoms []int32
 	for _, n := range wanted {
-		atoms = append(atoms, atomIndex(n))
+		atoms = append(atoms, AtomIndex(n))
 	}
 	for atom := 0; len(wanted) == 0 && atom < len(id.Order); atom++ {
 		atoms = append(atoms, int32(atom))
@@ -35,29 +36,29 @@ func cutFragment(id *identity.Identity, wanted []int) (part *mol.Molecule, numbe
 	return part, numbers, notes, nil
 }
 
-// nameFragment is name for some of an entry's atoms, which take the place of its
+// NameFragment is NameEntry for some of an entry's atoms, which take the place of its
 // molecule. It returns their numbers in the input, or nil if it failed.
-func (n *namer) nameFragment(e *entry, atoms []int, typed []Torsion) (numbers []int) {
-	if e.err != nil {
+func (n *Namer) NameFragment(e *intake.Entry, atoms []int, typed []Torsion) (numbers []int) {
+	if e.Err != nil {
 		return nil
 	}
 	whole, err := n.identities.Name(&e.Molecule)
 	if err != nil {
-		e.fail(err)
+		e.Fail(err)
 		return nil
 	}
 	e.Notes = append(e.Notes, whole.Warnings...)
-	part, numbers, notes, err := cutFragment(whole, atoms)
+	part, numbers, notes, err := CutFragment(whole, atoms)
 	if err == nil {
 		typed, err = renumberedTorsions(typed, numbers)
 	}
 	if err != nil {
-		e.fail(err)
+		e.Fail(err)
 		return nil
 	}
 	e.Molecule.Set(part)
-	if err := n.nameMolecule(&e.Molecule, typed); err != nil {
-		e.fail(fmt.Errorf("with the fragment's atoms %v counted from 1: %w", numbers, err))
+	if err := n.Name(Structure{Molecule: &e.Molecule, Torsions: typed}); err != nil {
+		e.Fail(fmt.Errorf("with the fragment's atoms %v counted from 1: %w", numbers, err))
 		return nil
 	}
 	e.Notes = append(e.Notes, notes...)
@@ -70,7 +71,7 @@ func renumberedTorsions(typed []Torsion, numbers []int) ([]Torsion, error) {
 	for i, t := range typed {
 		for j, number := range t.Atoms {
 			if renumbered[i].Atoms[j] = slices.Index(numbers, number) + 1; renumbered[i].Atoms[j] == 0 {
-				return nil, fmt.Errorf("torsion %s: atom %d is not a heavy atom of the fragment", dashed(t.Atoms[:]), number)
+				return nil, fmt.Errorf("torsion %s: atom %d is not a heavy atom of the fragment", Dashed(t.Atoms[:]), number)
 			}
 		}
 	}
