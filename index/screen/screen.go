@@ -18,14 +18,15 @@ import (
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/match"
+	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/internal/segment"
 )
 
 // Version changes with the layout, the features or the records.
 const Version = 100*match.TargetVersion + 2
 
-// ErrDamaged says that the index's files are not as they were written.
-var ErrDamaged = segment.ErrDamaged
+// ErrDamaged is index.ErrDamaged.
+var ErrDamaged = index.ErrDamaged
 
 // Index is the substructure index of one registry; see index.Index.
 type Index struct {
@@ -74,7 +75,13 @@ func (ix *Index) Count() (compounds uint64, err error) {
 	return compounds, nil
 }
 
-// Close unmaps the files.
+// Snapshot implements index.Snapshotter.
+func (ix *Index) Snapshot() index.Snapshotter { return &Index{ix.set.Snapshot(), ix.shares} }
+
+// Verify implements index.Snapshotter.
+func (ix *Index) Verify(ctx context.Context) error { return ix.set.Verify(ctx) }
+
+// Close releases the files.
 func (ix *Index) Close() error { return ix.set.Close() }
 
 // pieceSize is the number of compounds that one goroutine encodes at a time.

@@ -11,22 +11,30 @@ package shells
 import (
 	"context"
 	"encoding/binary"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/conreg/conreg/codec/shellcode"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/conform"
+	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/internal/terms"
 )
+
+// Version changes with the terms or the files.
+const Version = 2
 
 // Index is an index.Index of conformers.
 type Index struct{ terms *terms.Index }
 
-// Open opens the index in dir.
+// Open checks all the files in dir, and opens the index.
 func Open(dir string, writable bool) (*Index, error) {
 	t, err := terms.Open(dir, writable)
-	return &Index{t}, err
+	if err != nil {
+		return nil, err
+	}
+	return &Index{t}, nil
 }
 
 // Cursor implements index.Index.
@@ -35,27 +43,37 @@ func (x *Index) Cursor() stored.Cursor { return x.terms.Cursor() }
 // Count returns the number of conformers.
 func (x *Index) Count() (uint64, error) { return x.terms.Count() }
 
+// Snapshot implements index.Snapshotter.
+func (x *Index) Snapshot() index.Snapshotter { return &Index{x.terms.Snapshot()} }
+
+// Verify implements index.Snapshotter. Open has left nothing to check.
+func (x *Index) Verify(context.Context) error { return nil }
+
 // Close implements index.Index.
 func (x *Index) Close() error { return x.terms.Close() }
 
 // Apply implements index.Index.
-func (x *Index) Apply(_ context.Context, records []stored.Record, to stored.Cursor) error {
-	documents := make([]terms.Document, len(records))
-	for i, r := range records {
-		var c stored.Conformer
-		if err := c.Decode(r.Body); err != nil {
-			return err
+func (x *Index) Apply(ctx context.Context, records []stored.Record, to stored.Cursor) error {
+	return x.terms.Put(ctx, func(yield func(terms.Document, error) bool) {
+		for _, r := range records {
+			if !yield(documentOf(r)) {
+				return
+			}
 		}
-		prefixes, err := prefixTerms(c.Configuration, c.Code)
-		if err != nil {
-			return err
-		}
-		if prefixes == nil {
-			prefixes = []string{partialTerm(c.Configuration)}
-		}
-		documents[i] = terms.Document{ID: string(binary.AppendUvarint(binary.AppendUvarint(nil, r.Number), r.Compound)), Terms: prefixes}
+	}, to)
+}
+
+func documentOf(r stored.Record) (terms.Document, error) {
+	var c stored.Conformer
+	if err := c.Decode(r.Body); err != nil {
+		return terms.Document{}, err
 	}
-	return x.terms.Put(documents, to)
+	prefixes, err := prefixTerms(c.Configuration, c.Code)
+	if prefixes == nil {
+		prefixes = []string{partialTerm(c.Configuration)}
+	}
+	id := binary.AppendUvarint(binary.AppendUvarint(nil, r.Number), r.Compound)
+	return terms.Document{ID: string(id), Terms: slices.Values(prefixes)}, err
 }
 
 func partialTerm(configuration string) string { return configuration + "?" }
@@ -93,11 +111,9 @@ func (x *Index) Partial(ctx context.Context, configuration string) ([]uint64, er
 }
 
 func (x *Index) conformers(ctx context.Context, term string) (numbers []uint64, err error) {
-	err = x.terms.Read(func(r terms.Reader) error {
-		return r.Documents(ctx, term, func(id string) {
-			number, _ := binary.Uvarint([]byte(id))
-			numbers = append(numbers, number)
-		})
+	err = x.terms.Documents(ctx, term, func(id string) {
+		number, _ := binary.Uvarint([]byte(id))
+		numbers = append(numbers, number)
 	})
 	return numbers, err
 }

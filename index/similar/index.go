@@ -23,6 +23,7 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/fingerprint"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/internal/segment"
 )
 
@@ -51,7 +52,15 @@ func Open(dir string) (*Index, error) {
 func (x *Index) Cursor() stored.Cursor { return x.set.Cursor() }
 
 // Count checks every file against its checksums, and returns the number of compounds.
-func (x *Index) Count() (uint64, error) { return uint64(x.set.Count()), x.set.Verify() }
+func (x *Index) Count() (uint64, error) {
+	return uint64(x.set.Count()), x.set.Verify(context.Background())
+}
+
+// Snapshot implements index.Snapshotter.
+func (x *Index) Snapshot() index.Snapshotter { return &Index{x.set.Snapshot()} }
+
+// Verify implements index.Snapshotter.
+func (x *Index) Verify(ctx context.Context) error { return x.set.Verify(ctx) }
 
 // Close releases the files.
 func (x *Index) Close() error { return x.set.Close() }

@@ -18,6 +18,7 @@ import (
 	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/internal/segment"
 )
 
@@ -35,6 +36,12 @@ func Open(dir string) (*Index, error) {
 
 // Cursor returns the place up to which the log has been applied.
 func (ix *Index) Cursor() stored.Cursor { return ix.set.Cursor() }
+
+// Snapshot implements index.Snapshotter.
+func (ix *Index) Snapshot() index.Snapshotter { return &Index{ix.set.Snapshot()} }
+
+// Verify implements index.Snapshotter.
+func (ix *Index) Verify(ctx context.Context) error { return ix.set.Verify(ctx) }
 
 // Close releases the index's files.
 func (ix *Index) Close() error { return ix.set.Close() }

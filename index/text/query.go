@@ -195,6 +195,9 @@ func fieldClause(field, op, value string) (clause, error) {
 		return c, fmt.Errorf("%s needs a number or a range such as 180..181, not %q", field, value)
 	case numeric && field[0] == '.' && op == "=":
 		c.low, c.high = x, x
+	case op == "=" && isBareNumber(field, fold(value)): // with a typeset minus sign, say
+		c.low, _ = number(fold(value))
+		c.high = c.low
 	case op == "=" || field == formulaField:
 		c.test = hasValue
 	default:

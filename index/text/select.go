@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"path"
@@ -12,36 +13,31 @@ import (
 	"github.com/conreg/conreg/index/internal/terms"
 )
 
-const confirmBatch = 1024
-
 // Select returns exactly the compounds that satisfy q. It also names the
 // properties that q asks about and no compound has, which may be misspelt.
 func (x *Index) Select(ctx context.Context, q *Query) (compounds *roaring64.Bitmap, unknown []string, err error) {
-	err = x.terms.Read(func(r terms.Reader) error {
-		s := selector{ctx: ctx, reader: r, source: x.source}
-		for _, alternatives := range q.all {
-			either := roaring64.New()
-			for _, c := range alternatives {
-				either.Or(s.clause(c))
-				if name, ok := strings.CutPrefix(c.field, "."); ok && !s.known(c.field) {
-					unknown = append(unknown, name)
-				}
-			}
-			if compounds == nil {
-				compounds = either
-			} else {
-				compounds.And(either)
+	s := selector{ctx: ctx, reader: x.terms, source: x.source}
+	for _, alternatives := range q.all {
+		either := roaring64.New()
+		for _, c := range alternatives {
+			either.Or(s.clause(c))
+			if name, ok := strings.CutPrefix(c.field, "."); ok && !s.known(c.field) {
+				unknown = append(unknown, name)
 			}
 		}
-		return s.err
-	})
-	return compounds, slices.Compact(unknown), err
+		if compounds == nil {
+			compounds = either
+		} else {
+			compounds.And(either)
+		}
+	}
+	return compounds, slices.Compact(unknown), s.err
 }
 
 // selector evaluates clauses. After an error it selects nothing.
 type selector struct {
 	ctx    context.Context
-	reader terms.Reader
+	reader *terms.Index
 	source Source
 	err    error
 }
@@ -54,12 +50,12 @@ func (s *selector) clause(c clause) *roaring64.Bitmap {
 	case c.test == hasNumber:
 		s.addNumbers(set, c)
 	case c.field == formulaField:
-		s.addTerm(set, valueTerm(formulaField, sortedFormula(c.value)))
+		s.addTerm(set, formulaTerm(c.value))
 	case c.test == hasValue:
 		s.addTerm(set, valueTerm(c.field, fold(c.value)))
 	default:
 		if set = s.phrase(c.field, words(fold(c.value), true)); c.field == "" {
-			s.addTerm(set, valueTerm(formulaField, sortedFormula(c.value)))
+			s.addTerm(set, formulaTerm(c.value))
 		}
 	}
 	if c.not {
@@ -91,10 +87,7 @@ func (s *selector) addTerm(set *roaring64.Bitmap, term string) {
 
 func (s *selector) addBetween(set *roaring64.Bitmap, first, last string, wanted func(term string) bool) {
 	for term, err := range s.reader.Between(first, last) {
-		if s.err == nil {
-			s.err = err
-		}
-		if s.err != nil {
+		if s.err = cmp.Or(s.err, err, s.ctx.Err()); s.err != nil {
 			return
 		}
 		if wanted(term) {
@@ -144,38 +137,34 @@ func (s *selector) phrase(field string, patterns []string) *roaring64.Bitmap {
 			word, in, _ := strings.Cut(term[1:], "\x00")
 			cut := len(word) == maxTermText
 			unsure = unsure || cut
-			return inField(field, in) && (cut || matches(pattern, word))
+			return inField(field, strings.TrimSuffix(in, "\x00")) && (cut || matches(pattern, word))
 		})
 		if set != nil {
 			having.And(set)
 		}
 		set = having
 	}
-	if !unsure {
+	if !unsure || s.err != nil {
 		return set
 	}
-	for batch := range slices.Chunk(set.ToArray(), confirmBatch) {
-		var documents []Document
-		if s.err == nil {
-			documents, s.err = s.source(s.ctx, batch)
-		}
-		for i := range documents {
-			if !documents[i].hasPhrase(field, patterns) {
-				set.Remove(documents[i].Compound)
-			}
+	for d, err := range s.source.each(s.ctx, set.ToArray()) {
+		if s.err = err; err == nil && !d.hasPhrase(field, patterns) {
+			set.Remove(d.Compound)
 		}
 	}
 	return set
 }
 
-func (d *Document) hasPhrase(asked string, patterns []string) (found bool) {
-	d.texts(func(field, value string) {
-		if found || !inField(asked, field) {
-			return
+func (d *Document) hasPhrase(asked string, patterns []string) bool {
+	for field, value := range d.texts {
+		if !inField(asked, field) {
+			continue
 		}
-		for rest := words(fold(value), false); len(rest) >= len(patterns) && !found; rest = rest[1:] {
-			found = slices.EqualFunc(patterns, rest[:len(patterns)], matches)
+		for rest := words(fold(value), false); len(rest) >= len(patterns); rest = rest[1:] {
+			if slices.EqualFunc(patterns, rest[:len(patterns)], matches) {
+				return true
+			}
 		}
-	})
-	return found
+	}
+	return false
 }

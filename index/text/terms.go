@@ -3,7 +3,9 @@
 // A compound is one bleve document, made of these terms:
 //
 //	w word \0 field         each word of each value, folded
-//	v field \0 value        each whole value, folded; a long one is cut and hashed
+//	w word \0 field \0      the same, for a word that is the whole value
+//	v field \0 value        each other whole value but a number, folded; a long one is cut and hashed
+//	f formula               with its elements sorted
 //	n field \0 number       each numeric value, as 8 bytes that sort like it
 //	c field \0 number[:3]   its first 3 bytes, so that a wide range reads few terms
 //	h field                 each field that has a value
@@ -55,38 +57,81 @@ type Document struct {
 	Mass, ExactMass float64
 }
 
-// texts calls visit with each value that is searched by its words.
-func (d *Document) texts(visit func(field, value string)) {
+// texts yields each value that is searched by its words, after its field.
+func (d *Document) texts(yield func(field, value string) bool) {
 	for _, name := range d.Names {
-		visit(nameField, name)
+		if !yield(nameField, name) {
+			return
+		}
 	}
 	for _, who := range d.Submitters {
-		visit(submitterField, who)
+		if !yield(submitterField, who) {
+			return
+		}
 	}
 	for _, p := range d.Properties {
-		visit(propertyField(p.Name), p.Value)
+		if !yield(propertyField(p.Name), p.Value) {
+			return
+		}
 	}
 }
 
-func (d *Document) terms() []string {
-	terms := []string{valueTerm(formulaField, sortedFormula(d.Formula)), "h" + formulaField, "h" + massField, "h" + exactMassField}
-	terms = appendNumber(appendNumber(terms, massField, d.Mass), exactMassField, d.ExactMass)
-	d.texts(func(field, value string) {
-		folded := fold(value)
-		terms = append(terms, "h"+field, valueTerm(field, folded))
+// terms yields the document's terms, some of them more than once.
+func (d *Document) terms(yield func(string) bool) {
+	yieldAll := func(terms []string) bool {
+		return !slices.ContainsFunc(terms, func(term string) bool { return !yield(term) })
+	}
+	terms := []string{formulaTerm(d.Formula), "h" + formulaField, "h" + massField, "h" + exactMassField}
+	terms = appendNumber(terms, massField, d.Mass)
+	terms = appendNumber(terms, exactMassField, d.ExactMass)
+	if !yieldAll(terms) {
+		return
+	}
+	for field, value := range d.texts {
+		if terms = appendValue(terms[:0], field, fold(value)); !yieldAll(terms) {
+			return
+		}
+	}
+}
+
+func appendValue(terms []string, field, folded string) []string {
+	terms = append(terms, "h"+field)
+	if !isBareNumber(field, folded) {
+		terms = append(terms, valueTerm(field, folded))
+	}
+	if !isOneWord(folded) { // or else its value's term is its word's too
 		for _, word := range words(folded, false) {
 			terms = append(terms, wordTerm(word)+"\x00"+field)
 		}
-		if x, ok := leadingNumber(folded); ok {
-			terms = appendNumber(terms, field, x)
-		}
-	})
+	}
+	if x, ok := leadingNumber(folded); ok {
+		terms = appendNumber(terms, field, x)
+	}
 	return terms
 }
 
-func propertyField(name string) string     { return "." + shortened(fold(name)) }
-func wordTerm(word string) string          { return "w" + word[:min(len(word), maxTermText)] }
-func valueTerm(field, value string) string { return "v" + field + "\x00" + shortened(value) }
+// isBareNumber reports whether a value is asked for as a number, never as text, and is no word.
+func isBareNumber(field, folded string) bool {
+	_, numeric := number(folded)
+	return numeric && field[0] == '.' && !isOneWord(folded)
+}
+
+func isOneWord(folded string) bool {
+	return folded != "" && len(folded) < maxTermText && !strings.ContainsFunc(folded, separatesWords)
+}
+
+func separatesWords(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+
+func propertyField(name string) string  { return "." + shortened(fold(name)) }
+func wordTerm(word string) string       { return "w" + word[:min(len(word), maxTermText)] }
+func formulaTerm(formula string) string { return "f" + shortened(sortedFormula(formula)) }
+
+func valueTerm(field, folded string) string {
+	if isOneWord(folded) {
+		return wordTerm(folded) + "\x00" + field + "\x00"
+	}
+	return "v" + field + "\x00" + shortened(folded)
+}
 
 func shortened(s string) string {
 	if len(s) <= maxTermText {
@@ -130,7 +175,7 @@ func fold(s string) string {
 // words splits folded text at all but letters and digits, and in a query wildcards.
 func words(folded string, wild bool) []string {
 	return strings.FieldsFunc(folded, func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && (!wild || r != '*' && r != '?')
+		return separatesWords(r) && (!wild || r != '*' && r != '?')
 	})
 }
 

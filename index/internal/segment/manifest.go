@@ -1,16 +1,13 @@
 package segment
 
 import (
-	"encoding/binary"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 
-	"github.com/rogpeppe/go-internal/robustio"
-
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/index"
+	"github.com/conreg/conreg/internal/atomicfile"
 )
 
 // The manifest is 64-bit words in the machine's byte order, like the segments,
@@ -37,12 +34,11 @@ func (e entry) path(dir string) string {
 	return filepath.Join(dir, fmt.Sprintf("%08d%s", e.file, extension))
 }
 
+// readManifest gives fs.ErrNotExist if dir has none.
 func readManifest(dir string, version uint64) (m manifest, err error) {
 	path := filepath.Join(dir, manifestName)
 	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return m, nil
-	} else if err != nil {
+	if err != nil {
 		return m, err
 	}
 	words := make([]uint64, len(data)/8)
@@ -50,9 +46,9 @@ func readManifest(dir string, version uint64) (m manifest, err error) {
 	last := len(words) - 1
 	switch {
 	case len(data)%(8*entryWords) != 8 || last == 0 || words[last] != uint64(checksum(0, words[:last])):
-		return m, fmt.Errorf("%s: %w", path, ErrDamaged)
+		return m, fmt.Errorf("%s fails its checksum: %w", path, index.ErrDamaged)
 	case words[0] != magic || words[1] != version:
-		return m, fmt.Errorf("%s was written by another version of conreg", path)
+		return m, fmt.Errorf("%s was written by another version of conreg: %w", path, index.ErrDamaged)
 	}
 	m.cursor = stored.Cursor{Position: words[2], Stamp: words[3]}
 	for w := words[4:last]; len(w) > 0; w = w[entryWords:] {
@@ -66,14 +62,17 @@ func (m manifest) write(dir string, version uint64) error {
 	for _, e := range m.entries {
 		words = append(words, e.file, e.count, e.words, e.seed)
 	}
-	path := filepath.Join(dir, manifestName)
-	f, err := os.Create(path + ".new")
-	if err != nil {
-		return err
+	words = append(words, uint64(checksum(0, words)))
+	return atomicfile.WriteBytes(filepath.Join(dir, manifestName), 0o666, bytesOf(words))
+}
+
+// segmentFiles returns the paths of the segments in dir, whether a manifest names them or not.
+func segmentFiles(dir string) (paths []string) {
+	files, _ := os.ReadDir(dir)
+	for _, f := range files {
+		if filepath.Ext(f.Name()) == extension {
+			paths = append(paths, filepath.Join(dir, f.Name()))
+		}
 	}
-	_, err = f.Write(binary.NativeEndian.AppendUint64(bytesOf(words), uint64(checksum(0, words))))
-	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return err
-	}
-	return robustio.Rename(f.Name(), path) // on Windows a virus scanner may hold either for a moment
+	return paths
 }

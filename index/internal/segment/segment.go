@@ -4,12 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"sync/atomic"
 	"unsafe"
 
 	"github.com/edsrzf/mmap-go"
+
+	"github.com/conreg/conreg/index"
 )
 
 // A segment file is its words, then one more for each page of them: the page's
@@ -26,6 +29,7 @@ type Segment struct {
 	entry   entry
 	path    string
 	mapping mmap.MMap
+	holders atomic.Int32 // the sets that have it
 }
 
 // New returns a segment in memory, for Append.
@@ -36,23 +40,32 @@ func pagesOf(words int) int { return (words + pageWords - 1) / pageWords }
 func mapSegment(dir string, e entry) (*Segment, error) {
 	g := &Segment{Count: int(e.count), entry: e, path: e.path(dir)}
 	f, err := os.Open(g.path)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s is missing: %w", g.path, index.ErrDamaged)
+	} else if err != nil {
 		return nil, err
 	}
 	defer func() { _ = f.Close() }()
 	n := int(e.words)
-	if info, err := f.Stat(); err != nil || n <= 0 || info.Size() != 8*int64(n+pagesOf(n)) {
-		return nil, errors.Join(err, fmt.Errorf("%s has the wrong size: %w", g.path, ErrDamaged))
+	if info, err := f.Stat(); err != nil {
+		return nil, err
+	} else if n <= 0 || info.Size() != 8*int64(n+pagesOf(n)) {
+		return nil, fmt.Errorf("%s has the wrong size: %w", g.path, index.ErrDamaged)
 	}
 	if g.mapping, err = mmap.Map(f, mmap.RDONLY, 0); err != nil {
 		return nil, fmt.Errorf("mapping %s: %w", g.path, err)
 	}
 	all := unsafe.Slice((*uint64)(unsafe.Pointer(&g.mapping[0])), len(g.mapping)/8)
 	g.words, g.sums, g.checked = all[:n], all[n:], make([]atomic.Bool, pagesOf(n))
+	g.holders.Store(1)
 	return g, nil
 }
 
-func (g *Segment) unmap() error {
+// release gives up one hold on the segment. The last unmaps it.
+func (g *Segment) release() error {
+	if g.holders.Add(-1) > 0 {
+		return nil
+	}
 	g.words, g.sums = nil, nil
 	return g.mapping.Unmap()
 }
@@ -61,10 +74,10 @@ func (g *Segment) unmap() error {
 func (g *Segment) Len() int { return len(g.words) }
 
 // Words returns words from to to, in place and read-only. Its error is
-// ErrDamaged, if a checksum fails or the range is not within the segment.
+// index.ErrDamaged if a checksum fails or the range is not within the segment.
 func (g *Segment) Words(from, to int) ([]uint64, error) {
 	if from < 0 || from > to || to > len(g.words) {
-		return nil, fmt.Errorf("%s has no words %d to %d: %w", g.path, from, to, ErrDamaged)
+		return nil, fmt.Errorf("%s has no words %d to %d: %w", g.path, from, to, index.ErrDamaged)
 	}
 	for page := uint(from) / pageWords; page*pageWords < uint(to) && page < uint(len(g.checked)); page++ {
 		if !g.checked[page].Load() {
@@ -79,9 +92,20 @@ func (g *Segment) Words(from, to int) ([]uint64, error) {
 func (g *Segment) check(page int) error {
 	words := g.words[page*pageWords : min((page+1)*pageWords, len(g.words))]
 	if g.sums[page] != uint64(checksum(uint32(g.entry.seed), words)) {
-		return fmt.Errorf("%s fails its checksum at byte %d: %w", g.path, 8*page*pageWords, ErrDamaged)
+		return fmt.Errorf("%s fails its checksum at byte %d: %w", g.path, 8*page*pageWords, index.ErrDamaged)
 	}
 	g.checked[page].Store(true)
+	return nil
+}
+
+// recheck checks every page, also those that have passed before.
+func (g *Segment) recheck() error {
+	for page := range g.checked {
+		if err := g.check(page); err != nil {
+			g.checked[page].Store(false)
+			return err
+		}
+	}
 	return nil
 }
 

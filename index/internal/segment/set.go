@@ -5,21 +5,21 @@
 // items, and a manifest that names them. A commit writes one new file and then
 // renames a new manifest into place, so a crash leaves the old state or the
 // new. Opening maps the files and reads none of them: each page is checked
-// against its checksum when it is first used.
+// against its checksum when it is first used. Snapshots share the mappings, and a
+// file is unmapped when the last set that has it lets go.
 package segment
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/index"
 )
-
-// ErrDamaged says that the files are not as they were written.
-var ErrDamaged = errors.New("the index is damaged")
 
 // Format is what an index says about its content.
 type Format struct {
@@ -45,16 +45,23 @@ type Set struct {
 	format   Format
 	cursor   stored.Cursor
 	segments []*Segment
+	merged   []*Segment // no part of the set, but perhaps of a snapshot
+	blank    bool       // there is no manifest yet
+	snapshot bool
 }
 
-// Open maps the segments of dir, and changes nothing there. A directory without
-// a manifest is an empty set.
+// Open maps the segments of dir, and changes nothing there. An empty or missing
+// directory is an empty set.
 func Open(dir string, format Format) (*Set, error) {
 	m, err := readManifest(dir, format.Version)
-	if err != nil {
+	blank := errors.Is(err, fs.ErrNotExist)
+	switch {
+	case blank && len(segmentFiles(dir)) > 0:
+		return nil, fmt.Errorf("%s has lost its manifest: %w", dir, index.ErrDamaged)
+	case err != nil && !blank:
 		return nil, err
 	}
-	s := &Set{dir: dir, format: format, cursor: m.cursor}
+	s := &Set{dir: dir, format: format, cursor: m.cursor, blank: blank}
 	for _, e := range m.entries {
 		g, err := mapSegment(dir, e)
 		if err != nil {
@@ -64,6 +71,14 @@ func Open(dir string, format Format) (*Set, error) {
 		s.segments = append(s.segments, g)
 	}
 	return s, nil
+}
+
+// Snapshot returns a set that keeps these segments until it is closed, and takes no more.
+func (s *Set) Snapshot() *Set {
+	for _, g := range s.segments {
+		g.holders.Add(1)
+	}
+	return &Set{cursor: s.cursor, segments: s.segments, snapshot: true}
 }
 
 // Cursor returns the place in the log that the last Append gave.
@@ -84,8 +99,17 @@ func (s *Set) Count() int {
 // Append adds the items of parts, which may be none, and moves the cursor. It
 // does both or neither.
 func (s *Set) Append(parts []*Segment, to stored.Cursor) error {
+	if s.snapshot {
+		return index.ErrReadOnly
+	}
 	if len(parts) == 0 && to == s.cursor {
 		return nil
+	}
+	if s.blank { // so that a segment without a manifest is always damage
+		if err := (manifest{}).write(s.dir, s.format.Version); err != nil {
+			return err
+		}
+		s.blank = false
 	}
 	next := slices.Clone(s.segments)
 	var merged []*Segment
@@ -94,6 +118,7 @@ func (s *Set) Append(parts []*Segment, to stored.Cursor) error {
 		merged = s.segments[keep:]
 		g, err := s.write(slices.Concat(merged, parts))
 		if err != nil {
+			s.sweep() // on a full disk, half a file would keep it full
 			return err
 		}
 		g.First = itemsOf(next[:keep])
@@ -105,12 +130,13 @@ func (s *Set) Append(parts []*Segment, to stored.Cursor) error {
 	}
 	if err := m.write(s.dir, s.format.Version); err != nil {
 		if len(parts) > 0 {
-			err = errors.Join(err, next[len(next)-1].unmap())
+			err = errors.Join(err, next[len(next)-1].release())
 		}
 		return err
 	}
 	s.segments, s.cursor = next, to
-	err := unmapAll(merged)
+	s.merged = append(s.merged, merged...)
+	err := releaseAll(merged)
 	s.sweep()
 	return err
 }
@@ -139,6 +165,12 @@ func (s *Set) kept(added int) int {
 }
 
 func (s *Set) write(parts []*Segment) (*Segment, error) {
+	// Damage since a page was first read would get a good checksum in the new file.
+	for _, g := range parts {
+		if err := g.recheck(); err != nil {
+			return nil, err
+		}
+	}
 	e := entry{file: 1, count: uint64(itemsOf(parts))}
 	if n := len(s.segments); n > 0 {
 		e.file = s.segments[n-1].entry.file + 1
@@ -154,38 +186,47 @@ func (s *Set) write(parts []*Segment) (*Segment, error) {
 	return mapSegment(s.dir, e)
 }
 
-// sweep removes the segment files that the manifest no longer names. One that
-// cannot go now, as on Windows while it is mapped, goes at a later commit.
+// sweep removes the segment files that neither the manifest nor a snapshot has.
+// One that cannot go, as on Windows while another process maps it, goes at a later commit.
 func (s *Set) sweep() {
-	files, _ := os.ReadDir(s.dir)
-	for _, f := range files {
-		path := filepath.Join(s.dir, f.Name())
-		if filepath.Ext(path) == extension && !slices.ContainsFunc(s.segments, func(g *Segment) bool { return g.path == path }) {
+	s.merged = slices.DeleteFunc(s.merged, func(g *Segment) bool { return g.holders.Load() == 0 })
+	held := slices.Concat(s.segments, s.merged)
+	for _, path := range segmentFiles(s.dir) {
+		if !slices.ContainsFunc(held, func(g *Segment) bool { return g.path == path }) {
 			_ = os.Remove(path)
 		}
 	}
 }
 
-// Verify checks every page of every segment.
-func (s *Set) Verify() error {
+// Verify checks every page that has not been checked.
+func (s *Set) Verify(ctx context.Context) error {
+	const step = 1024 * pageWords
 	for _, g := range s.segments {
-		if _, err := g.Words(0, g.Len()); err != nil {
-			return err
+		for from := 0; from < g.Len(); from += step {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if _, err := g.Words(from, min(from+step, g.Len())); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// Close unmaps the segments. No slice of their words may be used afterwards.
+// Close lets go of the segments. No slice of their words that came from this set may be used afterwards.
 func (s *Set) Close() error {
+	if len(s.merged) > 0 {
+		s.sweep()
+	}
 	segments := s.segments
-	s.segments = nil
-	return unmapAll(segments)
+	s.segments, s.merged = nil, nil
+	return releaseAll(segments)
 }
 
-func unmapAll(segments []*Segment) (err error) {
+func releaseAll(segments []*Segment) (err error) {
 	for _, g := range segments {
-		err = errors.Join(err, g.unmap())
+		err = errors.Join(err, g.release())
 	}
 	return err
 }

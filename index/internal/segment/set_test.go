@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/index"
 )
 
 // numbers is a format of one word an item.
@@ -43,6 +44,12 @@ func reopened(t *testing.T, dir string, n int) *Set {
 	s, err := Open(dir, numbers)
 	check(t, err)
 	t.Cleanup(func() { check(t, s.Close()) })
+	holds(t, s, n)
+	return s
+}
+
+func holds(t *testing.T, s *Set, n int) {
+	t.Helper()
 	if s.Count() != n || s.Cursor().Position != uint64(n) {
 		t.Fatalf("%d items at %v, want %d", s.Count(), s.Cursor(), n)
 	}
@@ -55,7 +62,6 @@ func reopened(t *testing.T, dir string, n int) *Set {
 			}
 		}
 	}
-	return s
 }
 
 func TestAppendsSurviveMergesAndLeaveNoFilesBehind(t *testing.T) {
@@ -88,14 +94,11 @@ func TestMergingStaysCheapAndSegmentsFew(t *testing.T) {
 	}
 }
 
-// A kill leaves at most a segment that no manifest names, and a new manifest
-// that has not been renamed.
+// A kill leaves at most a segment that no manifest names.
 func TestAnUnfinishedCommitChangesNothing(t *testing.T) {
 	dir := t.TempDir()
 	check(t, grow(reopened(t, dir, 0), 5))
-	for _, name := range []string{"00000002.seg", "manifest.new"} {
-		check(t, os.WriteFile(filepath.Join(dir, name), []byte("half"), 0o666))
-	}
+	check(t, os.WriteFile(filepath.Join(dir, "00000002.seg"), []byte("half"), 0o666))
 	failing := reopened(t, dir, 5)
 	failing.format.Join = func(*Writer, []*Segment) error { return errors.New("disk full") }
 	if grow(failing, 1) == nil || failing.Count() != 5 {
@@ -120,16 +123,56 @@ func TestEveryDamageIsNoticed(t *testing.T) {
 				check(t, os.WriteFile(path, bad, 0o666))
 				s, err := Open(dir, numbers)
 				if err == nil {
-					err = errors.Join(s.Verify(), s.Close())
+					err = errors.Join(s.Verify(t.Context()), s.Close())
 				}
-				if !errors.Is(err, ErrDamaged) {
+				if !errors.Is(err, index.ErrDamaged) {
 					t.Fatalf("%s changed at %d: %v", name, at, err)
 				}
 			}
+		}
+		check(t, os.Remove(path))
+		if _, err := Open(dir, numbers); !errors.Is(err, index.ErrDamaged) {
+			t.Errorf("without %s: %v", name, err)
 		}
 		check(t, os.WriteFile(path, good, 0o666))
 	}
 	if _, err := Open(dir, Format{Version: 2}); err == nil {
 		t.Error("another version was opened")
+	}
+}
+
+func TestASnapshotKeepsItsFilesUntilItIsClosed(t *testing.T) {
+	dir := t.TempDir()
+	s := reopened(t, dir, 0)
+	check(t, grow(s, 5))
+	first, second := s.Snapshot(), s.Snapshot()
+	mapped := first.Segments()[0]
+	check(t, errors.Join(grow(s, 1), first.Close(), first.Close(), grow(s, 1)))
+	holds(t, second, 5)
+	if files := segmentFiles(dir); len(files) != 2 {
+		t.Errorf("with a snapshot open the files are %v", files)
+	}
+	if err := grow(second, 1); !errors.Is(err, index.ErrReadOnly) {
+		t.Errorf("appending to a snapshot: %v", err)
+	}
+	last := s.Snapshot()
+	check(t, errors.Join(second.Close(), s.Close()))
+	if files := segmentFiles(dir); len(files) != 1 || mapped.mapping != nil {
+		t.Errorf("after the last release the files are %v, and %d bytes are mapped", files, len(mapped.mapping))
+	}
+	holds(t, last, 7)
+	check(t, last.Close())
+}
+
+func TestAMergeDoesNotPassOnDamage(t *testing.T) {
+	dir := t.TempDir()
+	s := reopened(t, dir, 0)
+	check(t, errors.Join(grow(s, 5), s.Verify(t.Context())))
+	file, err := os.OpenFile(segmentFiles(dir)[0], os.O_WRONLY, 0)
+	check(t, err)
+	_, err = file.WriteAt([]byte{9}, 8)
+	check(t, errors.Join(err, file.Close()))
+	if err := grow(s, 1); !errors.Is(err, index.ErrDamaged) {
+		t.Errorf("got %v", err)
 	}
 }
