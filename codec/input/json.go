@@ -22,6 +22,9 @@ func (r *Reader) cutJSON(raw *record.Raw) bool {
 		if s := text.Trim(line.Text); s != "" && !isComment(s) {
 			take(raw, line)
 			raw.Format, raw.Text = r.opts.settings(record.JSON), s
+			if isGenerated(s) {
+				raw.Format += ";" + generatedWord
+			}
 			return true
 		}
 	}

@@ -75,6 +75,9 @@ func (p *Parser) parse(raw record.Raw, rec *record.Record) error {
 		return p.parseRow(raw.Text, p.settings, rec)
 	case record.JSON:
 		defer nameFromField(rec, p.settings.nameField)
+		if p.settings.generated {
+			return p.parseGenerated(raw.Text, p.settings, rec)
+		}
 		return p.parseJSON(raw.Text, p.settings, rec)
 	case record.XYZ:
 		return xyz.Parse(raw.Text, p.settings.hints, rec)

@@ -20,6 +20,7 @@ type settings struct {
 	structure, name int // a table's columns, from 1
 	nameField       string
 	decimalComma    bool
+	generated       bool
 }
 
 // settings returns a format with those options that bear on its syntax.
@@ -57,6 +58,8 @@ func parseSettings(format record.Format) (s settings, err error) {
 			s.racemic = true
 		case "decimal-comma":
 			s.decimalComma = true
+		case generatedWord:
+			s.generated = true
 		case "charge":
 			s.hints.Charge = new(int)
 			*s.hints.Charge, err = strconv.Atoi(value)
