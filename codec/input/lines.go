@@ -31,7 +31,12 @@ func (r *Reader) openLines(head, format string) error {
 	layout, delimiter, err := search.run(head)
 	switch {
 	case delimiter != 0:
-		r.cut = newRowCutter(table.NewScanner(r.lines, delimiter).Next, layout, delimiter, r.opts).cut
+		rows := newRowCutter(table.NewScanner(r.lines, delimiter).Next, layout, delimiter, r.opts)
+		r.cut = func(raw *record.Raw) bool {
+			ok := rows.cut(raw)
+			r.err = rows.err
+			return ok
+		}
 	case err != nil && !text.Blank(head) && (search.asked || layout.Header != nil || search.named && !search.plain):
 		return err
 	default:

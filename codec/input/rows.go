@@ -23,7 +23,16 @@ type rowCutter struct {
 	header    []byte
 	seen      int
 	note      string // for the first record
+
+	// Each record repeats the header, so a huge one above short rows would multiply the file.
+	repeated, rowBytes int64
+	err                error // why the rows end early
 }
+
+const freeHeaders = 16 << 20 // bytes
+
+var errHeader = fmt.Errorf("the header, which is kept with each row, is more than %d times as long as the rows, "+
+	"which is the limit; delete the columns that are not needed", text.MaxExpansion)
 
 func newRowCutter(next func() (table.Row, bool), l table.Layout, delimiter byte, opts Options) *rowCutter {
 	c := &rowCutter{next: next, layout: l, delimiter: delimiter, header: table.AppendRow(nil, ',', l.Header)}
@@ -49,6 +58,12 @@ func (c *rowCutter) cut(raw *record.Raw) bool {
 		}
 		if c.seen <= c.layout.Skip || comment || c.repeatsHeader(row) {
 			continue
+		}
+		c.repeated += int64(len(c.header))
+		c.rowBytes += int64(row.Size())
+		if c.repeated > freeHeaders+text.MaxExpansion*c.rowBytes {
+			c.err = &record.Error{File: raw.File, Line: row.Line, Err: errHeader}
+			return false
 		}
 		raw.Line, raw.Format, raw.Err, raw.Note, c.note = row.Line, c.format, row.Err, c.note, ""
 		if row.Legacy {
@@ -143,7 +158,7 @@ func (r *Reader) openSheet(sheet *table.Sheet, name string, several bool, p *Par
 	return func(raw *record.Raw) bool {
 		raw.File = file
 		ok := rows.cut(raw)
-		if !ok && sheet.Err() != nil {
+		if r.err = rows.err; !ok && sheet.Err() != nil {
 			r.err = &record.Error{File: file, Err: sheet.Err()}
 		}
 		return ok

@@ -146,6 +146,7 @@ func (s *survey) column(i int) column {
 func (s *survey) byHeader(chosen string) (best Layout, ok bool) {
 	bestRank := 0
 	for r, row := range s.rows {
+		exported := slices.Contains(row.Cells, record.IDField)
 		for i := range row.Cells {
 			cell, rank := row.Cell(i), 0
 			switch {
@@ -153,7 +154,7 @@ func (s *survey) byHeader(chosen string) (best Layout, ok bool) {
 				if strings.Trim(chosen, "0123456789") == "" || Fold(cell) != Fold(chosen) {
 					continue
 				}
-			case cell == "smiles" && slices.Contains(row.Cells, record.IDField):
+			case cell == "smiles" && exported:
 				rank = -200 // an export, where other such columns are properties
 			case !StructureHeader(cell) || s.column(i).first < r:
 				continue

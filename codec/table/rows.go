@@ -14,12 +14,25 @@ import (
 // MaxColumns is the most cells that a row may have, which is Excel's limit.
 const MaxColumns = 16384
 
+var errWideRow = fmt.Errorf("the row has more cells than the limit of %d", MaxColumns)
+
 // Row is a row that is not empty.
 type Row struct {
 	Cells  []string
 	Line   int // of the file or sheet, from 1
 	Legacy bool
 	Err    error // why the cells cannot be trusted
+
+	trailing int // empty cells that were dropped from its end
+}
+
+// Size returns about the bytes that the row takes as delimited text.
+func (r Row) Size() int {
+	size := len(r.Cells) + r.trailing
+	for _, cell := range r.Cells {
+		size += len(cell)
+	}
+	return size
 }
 
 // Cell returns cell i without surrounding white space, or "" if there is none.
@@ -34,6 +47,7 @@ func (r Row) Cell(i int) string {
 func (r Row) trimmed() Row {
 	for len(r.Cells) > 0 && r.Cell(len(r.Cells)-1) == "" {
 		r.Cells = r.Cells[:len(r.Cells)-1]
+		r.trailing++
 	}
 	return r
 }
@@ -95,9 +109,10 @@ func (s *Scanner) split(line text.Line) Row {
 	if line.Long {
 		row.Err = text.ErrLongLine
 	}
+	var extended strings.Builder // the last cell, once a CXSMILES extension has joined it
 	for rest, more := line.Text, true; more; {
 		if len(row.Cells) == MaxColumns {
-			row.Err = fmt.Errorf("the row has more cells than the limit of %d", MaxColumns)
+			row.Err = errWideRow
 			break
 		}
 		unpadded := strings.TrimLeft(rest, " ")
@@ -107,6 +122,7 @@ func (s *Scanner) split(line text.Line) Row {
 		if strings.HasPrefix(unpadded, `"`) {
 			if cell, after, ok := s.quoted(unpadded[1:], &row); ok {
 				row.Cells = append(row.Cells, cell)
+				extended.Reset()
 				rest, more = after[min(1, len(after)):], after != ""
 				continue
 			}
@@ -114,10 +130,15 @@ func (s *Scanner) split(line text.Line) Row {
 		var cell string
 		cell, rest, more = strings.Cut(rest, string(s.delimiter))
 		if n := len(row.Cells); s.delimiter == ' ' && n > 0 && strings.HasPrefix(cell, "|") {
-			row.Cells[n-1] += " " + cell // CXSMILES
+			if extended.Len() == 0 {
+				extended.WriteString(row.Cells[n-1])
+			}
+			extended.WriteString(" " + cell)
+			row.Cells[n-1] = extended.String()
 			continue
 		}
 		row.Cells = append(row.Cells, cell)
+		extended.Reset()
 	}
 	return row
 }

@@ -2,6 +2,7 @@ package table_test
 
 import (
 	"encoding/csv"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -42,4 +43,18 @@ func TestGuard(t *testing.T) {
 			t.Fatalf("%q does not come back", cell)
 		}
 	})
+}
+
+func TestExtensionsJoinTheirCellWithoutCopyingIt(t *testing.T) {
+	line := "C" + strings.Repeat(" |", 10_000) + " name |x"
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	rows := table.Split(line, ' ', 1)
+	runtime.ReadMemStats(&after)
+	if want := []string{strings.TrimSuffix(line, " name |x"), "name |x"}; !slices.Equal(rows[0].Cells, want) {
+		t.Errorf("%d cells", len(rows[0].Cells))
+	}
+	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 50*uint64(len(line)) {
+		t.Errorf("%d bytes for a line of %d", allocated, len(line))
+	}
 }

@@ -36,7 +36,7 @@ func OpenWorkbook(r io.Reader) (w *Workbook, err error) {
 		UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook, ShortDatePattern: "yyyy-mm-dd",
 	})
 	if err != nil {
-		return nil, fmt.Errorf("the workbook is damaged: %w", err)
+		return nil, damaged(err)
 	}
 	return &Workbook{file}, nil
 }
@@ -73,7 +73,7 @@ func checkArchive(data []byte) error {
 	case size > text.FreeExpansion+text.MaxExpansion*uint64(len(data)):
 		return text.ErrExpansion
 	}
-	return nil
+	return vet(archive, len(data))
 }
 
 // Sheets returns the names of the sheets, and which of them are hidden.
@@ -117,7 +117,9 @@ func (s *Sheet) Next() (row Row, ok bool) {
 			break
 		}
 		for i := range min(len(shown), len(stored)) {
-			shown[i] = strings.ReplaceAll(strings.ReplaceAll(fullNumber(shown[i], stored[i]), "\r\n", "\n"), "\r", "\n")
+			if shown[i] != "" {
+				shown[i] = strings.ReplaceAll(strings.ReplaceAll(fullNumber(shown[i], stored[i]), "\r\n", "\n"), "\r", "\n")
+			}
 		}
 		if row = (Row{Cells: shown, Line: s.line}).trimmed(); len(row.Cells) > 0 {
 			return row, true
@@ -132,8 +134,11 @@ func (s *Sheet) Next() (row Row, ok bool) {
 // fullNumber returns the shown text of a cell, unless that is a number which is
 // rounded or grouped in thousands.
 func fullNumber(shown, stored string) string {
+	if shown == stored {
+		return shown
+	}
 	value, err := strconv.ParseFloat(stored, 64)
-	if shown == stored || err != nil || !number().MatchString(strings.ReplaceAll(shown, ",", "")) {
+	if err != nil || !number().MatchString(strings.ReplaceAll(shown, ",", "")) {
 		return shown
 	}
 	if seen, err := strconv.ParseFloat(shown, 64); err == nil && math.Abs(seen-value) <= 1e-14*math.Abs(value) {
