@@ -84,6 +84,7 @@ func (r *Registry) checkRecords(ctx context.Context, kind stored.Kind, deep bool
 	}
 	faults := stream.InParallel(ctx, records, func() func(stream.Outcome[stored.Record]) (error, error) {
 		w := &recordChecker{r: r, deep: deep}
+		w.SetContext(ctx)
 		return func(next stream.Outcome[stored.Record]) (fault, err error) {
 			if next.Err != nil {
 				return nil, next.Err

@@ -1,6 +1,7 @@
 package registry
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/conreg/conreg/codec/stored"
@@ -55,7 +56,11 @@ func compare(ctx context.Context, r *Registry, req CompareRequest) (c Comparison
 	if c.B, err = b.operand(ctx, r, req.B); err != nil {
 		return c, err
 	}
-	c.Relation = new(relator).relation(&stored.Compound{Molecule: a.ID.Molecule, Keys: a.Keys}, &stored.Compound{Molecule: b.ID.Molecule, Keys: b.Keys})
+	first := &stored.Compound{Molecule: a.ID.Molecule, Keys: a.Keys}
+	second := &stored.Compound{Molecule: b.ID.Molecule, Keys: b.Keys}
+	if c.Relation, err = new(relator).relation(ctx, first, second); err != nil {
+		return c, err
+	}
 	if c.Relation != RelationSame || a.Conformation == nil || b.Conformation == nil {
 		return c, ctx.Err()
 	}
@@ -72,6 +77,7 @@ func compare(ctx context.Context, r *Registry, req CompareRequest) (c Comparison
 }
 
 func (w *identifier) operand(ctx context.Context, r *Registry, o Operand) (Identified, error) {
+	w.SetContext(ctx)
 	w.req = &IdentifyRequest{Torsions: o.Torsions}
 	if o.ID != "" {
 		if len(o.Torsions) > 0 {
@@ -89,7 +95,7 @@ func (w *identifier) operand(ctx context.Context, r *Registry, o Operand) (Ident
 	}
 	row := w.identify(e)
 	row.Record = 0
-	return row, e.Err
+	return row, cmp.Or(ctx.Err(), e.Err)
 }
 
 // nameStored names the compound or conformer with an id, as if it were a record.

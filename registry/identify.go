@@ -58,6 +58,7 @@ type Identified struct {
 func Identify(ctx context.Context, req IdentifyRequest) iter.Seq2[Identified, error] {
 	return intake.Each(ctx, sources(req.Inputs), func() func(*intake.Entry) Identified {
 		w := &identifier{req: &req, Namer: naming.Namer{Depth: naming.NoFamily}}
+		w.SetContext(ctx)
 		return w.identify
 	})
 }

@@ -51,8 +51,9 @@ func (r *Registry) Lookup(ctx context.Context, req LookupRequest) iter.Seq2[Entr
 		}
 		reading, interrupt := context.WithCancel(ctx)
 		defer interrupt()
+		newNamer := func() func(*intake.Entry) *sought { return req.newNamer(reading) }
 		named := func(yield func(*sought) bool) {
-			for s, err := range intake.Each(reading, sources(req.Inputs), req.newNamer) {
+			for s, err := range intake.Each(reading, sources(req.Inputs), newNamer) {
 				if err != nil || !yield(s) { // the only error is the context's
 					return
 				}
@@ -79,8 +80,9 @@ type sought struct {
 	line   int
 }
 
-func (req *LookupRequest) newNamer() func(*intake.Entry) *sought {
+func (req *LookupRequest) newNamer(ctx context.Context) func(*intake.Entry) *sought {
 	var f naming.Namer
+	f.SetContext(ctx)
 	typed := typedTorsions(req.Torsions)
 	return func(e *intake.Entry) *sought {
 		s := &sought{file: e.Raw.File, line: e.Raw.Line}

@@ -129,8 +129,9 @@ func (g *registration) run(ctx context.Context, emit func(Verdict) error) error 
 			_ = g.update(ctx, indexes.Substructure.Row, (*follow.Follower).UpdateQuietly) // a failure recurs at the end
 		}
 	})
+	newPreparer := func() func(*intake.Entry) *candidate { return g.newPreparer(reading) }
 	candidates := func(yield func(*candidate) bool) {
-		for c, err := range intake.Each(reading, sources(g.req.Inputs), g.newPreparer) {
+		for c, err := range intake.Each(reading, sources(g.req.Inputs), newPreparer) {
 			if err != nil || !yield(c) { // the only error is the context's
 				return
 			}
@@ -159,8 +160,9 @@ func (g *registration) nextBatch() (wait time.Duration, maxItems int) {
 	return min(max(minGather, gatherFactor*g.lastCommit), maxGather), int(min(max(minBatch, g.largest/batchesInRegistry), maxBatch))
 }
 
-func (g *registration) newPreparer() func(*intake.Entry) *candidate {
+func (g *registration) newPreparer(ctx context.Context) func(*intake.Entry) *candidate {
 	var f naming.Namer
+	f.SetContext(ctx)
 	typed := typedTorsions(g.req.Torsions)
 	var typedTexts []string
 	for _, t := range typed {

@@ -67,15 +67,21 @@ type relator struct {
 }
 
 // relation returns what b is to a.
-func (w *relator) relation(a, b *stored.Compound) Relation {
-	x, y := a.Keys, b.Keys
+func (w *relator) relation(ctx context.Context, a, b *stored.Compound) (Relation, error) {
+	if a.Keys.Constitution != b.Keys.Constitution {
+		return familyRelation(a.Keys, b.Keys), nil
+	}
+	w.comparer.SetContext(ctx)
+	relation, err := w.comparer.Stereo(b.Molecule, a.Molecule)
+	if err != nil { // past the effort limit, the keys still tell this much
+		return RelationStereoisomer, ctx.Err()
+	}
+	return Relation(relation.String()), nil
+}
+
+// familyRelation returns what y is to x, which has another constitution.
+func familyRelation(x, y stored.Keys) Relation {
 	switch {
-	case x.Constitution == y.Constitution:
-		relation, err := w.comparer.Stereo(b.Molecule, a.Molecule)
-		if err != nil { // past the effort limit, the keys still tell this much
-			return RelationStereoisomer
-		}
-		return Relation(relation.String())
 	case x.Tautomer == y.Tautomer:
 		return RelationTautomer
 	case x.Parent == y.Configuration:
@@ -113,7 +119,9 @@ func (w *relator) kin(ctx context.Context, r *Registry, f *store.Filing, retired
 		}
 		isomer = isomer || other.Keys.Constitution == self.Keys.Constitution
 		if w.relations[n] == "" {
-			w.relations[n] = w.relation(self, other)
+			if w.relations[n], err = w.relation(ctx, self, other); err != nil {
+				return kin, false, err
+			}
 		}
 		if w.relations[n] == RelationDifferent {
 			continue

@@ -210,6 +210,7 @@ func (r *Registry) showConformer(ctx context.Context, n, number uint64) ([]Confo
 	}
 	shown := publicConformer(ids.Conformer(n, number), c)
 	var w naming.Namer
+	w.SetContext(ctx)
 	if _, _, err := r.nameStored(ctx, &w, shown.ID); err != nil {
 		return nil, err
 	}

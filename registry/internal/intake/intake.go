@@ -79,6 +79,9 @@ func Each[Out any](ctx context.Context, inputs []Source, newWorker func() func(*
 	}
 	return stream.Rows(func(emit func(Out) error) error {
 		for out := range pipeline.Ordered(ctx, Cut(inputs), job) {
+			if ctx.Err() != nil {
+				break // the worker may have taken the cancellation for its record's fault
+			}
 			if err := emit(out); err != nil {
 				return err
 			}

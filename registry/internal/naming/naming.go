@@ -4,6 +4,7 @@
 package naming
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/conreg/conreg/codec/input"
@@ -66,6 +67,14 @@ type Namer struct {
 	flagged             mol.Molecule
 	text, body          []byte
 	hydrogens           []stored.Hydrogen
+}
+
+// SetContext makes naming end with ctx's error soon after ctx is cancelled.
+func (n *Namer) SetContext(ctx context.Context) {
+	n.identities.SetContext(ctx)
+	n.parents.SetContext(ctx)
+	n.finder.SetContext(ctx)
+	n.tautomers.SetContext(ctx)
 }
 
 // Name names a structure at all three levels.

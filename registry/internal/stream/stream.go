@@ -58,6 +58,9 @@ func InParallel[In, Out any](ctx context.Context, items iter.Seq[In], newWorker 
 	}}
 	return Rows(func(emit func(Outcome[Out]) error) error {
 		for o := range pipeline.Ordered(ctx, items, job) {
+			if ctx.Err() != nil {
+				break // the worker may have been cut short
+			}
 			if err := emit(o); err != nil {
 				return err
 			}
