@@ -100,7 +100,7 @@ func (r *Registry) indexRoot() string {
 	return filepath.Join(r.dir, indexFolder)
 }
 
-// Close waits for running queries and releases the registry.
+// Close waits for a running update of an index, and releases the registry. A query that is still running fails.
 func (r *Registry) Close() error {
 	errs := []error{r.indexes.Close()}
 	if r.cache != nil {

@@ -124,52 +124,68 @@ func (w *scanWorker) mappings() iter.Seq[[]int32] {
 }
 
 // scanBlocks runs work on all cores over the compounds after a given one, and
-// yields the results in the order of the compounds. The index is held only
-// during work, so the consumer may take its time, and may even register.
+// yields the results in the order of the compounds. It reads one snapshot of the
+// index, so the consumer may take its time, and may even register.
 func scanBlocks[Out any](ctx context.Context, r *Registry, f Filter, after uint64, work func(*scanWorker, screen.Block) (Out, error)) iter.Seq2[Out, error] {
-	type result struct {
-		outs []Out
-		err  error
-	}
 	return stream.Rows(func(emit func(Out) error) error {
 		selected, err := r.selection(ctx, f)
 		if err != nil {
 			return err
 		}
+		var spans []screen.Span // those left to do, so that a scan goes on where it met damage
+		return indexes.Use(ctx, r.indexes, indexes.Substructure, func(ix *screen.Index) error {
+			if spans == nil {
+				all, err := ix.Spans(after)
+				if err != nil {
+					return err
+				}
+				spans = all
+			}
+			for outs, err := range scanSpans(ctx, r, ix, spans, selected, work) {
+				for i := 0; i < len(outs) && err == nil; i++ {
+					err = emit(outs[i])
+				}
+				if err != nil {
+					return err
+				}
+				spans = spans[1:]
+			}
+			return ctx.Err()
+		})
+	})
+}
+
+// scanSpans yields, for each span, the results of work on its blocks.
+func scanSpans[Out any](ctx context.Context, r *Registry, ix *screen.Index, spans []screen.Span,
+	selected *indexes.Selection, work func(*scanWorker, screen.Block) (Out, error),
+) iter.Seq2[[]Out, error] {
+	type result struct {
+		outs []Out
+		err  error
+	}
+	return func(yield func([]Out, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
-		use := indexes.Mending(ctx, r.indexes, indexes.Substructure)
-		var spans []screen.Span
-		if err := use(func(ix *screen.Index) (err error) { spans, err = ix.Spans(after); return err }); err != nil {
-			return err
-		}
 		job := pipeline.Job[screen.Span, result]{NewWorker: func() func(screen.Span) result {
 			w := &scanWorker{ctx: r.catalog.ReadAhead(ctx), selected: selected}
 			return func(span screen.Span) (res result) {
-				res.err = use(func(ix *screen.Index) error {
-					res.outs = nil
-					for b := range ix.Blocks(span) {
-						out, err := work(w, b)
-						if res.outs = append(res.outs, out); err != nil {
-							return err
-						}
+				for b := range ix.Blocks(span) {
+					out, err := work(w, b)
+					if err != nil {
+						return result{err: err}
 					}
-					return nil
-				})
+					res.outs = append(res.outs, out)
+				}
 				return res
 			}
 		}}
 		for res := range pipeline.Ordered(ctx, slices.Values(spans), job) {
-			for i := 0; i < len(res.outs) && res.err == nil; i++ {
-				res.err = emit(res.outs[i])
-			}
-			if res.err != nil {
-				cancel()
-				return res.err
+			if !yield(res.outs, res.err) {
+				cancel() // before Ordered waits for the workers
+				return
 			}
 		}
-		return ctx.Err()
-	})
+	}
 }
 
 // scanMatches calls visit, on all cores, for each selected compound after a

@@ -51,7 +51,7 @@ func (r *Registry) Similar(ctx context.Context, req SimilarRequest) iter.Seq2[Si
 			return err
 		}
 		var hits []similar.Hit
-		if err := indexes.Mending(ctx, r.indexes, indexes.Similarity)(func(x *similar.Index) (err error) {
+		if err := indexes.Use(ctx, r.indexes, indexes.Similarity, func(x *similar.Index) (err error) {
 			hits, err = x.Search(ctx, query)
 			return err
 		}); err != nil {

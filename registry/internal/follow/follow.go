@@ -1,12 +1,13 @@
 // Package follow keeps a derived index in step with the store's change log.
 //
-// An index is brought up to date before every use, so no answer is short. It
-// is rebuilt when it is missing or will not open, when its files differ from
-// their manifest, or when its cursor is not in this store's log.
+// An index is brought up to date before every use, so no answer is short. A query
+// gets a snapshot, which keeps no update and no other query waiting. Updates take
+// turns. The index is rebuilt only if it is damaged or does not belong to this
+// log: any other failure leaves it to go on from where it was.
 //
-// Readers of a registry share the store's lock, so the log stands still while
-// any of them runs. They take turns under a lock file to look at the index:
-// the first repairs it if need be, and the others find it ready.
+// Readers of a directory share the store's lock, so the log stands still while
+// any of them runs. Their turns are also taken under a lock file: the first
+// repairs the index if need be, and the others find it ready.
 package follow
 
 import (
@@ -15,7 +16,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"sync"
 	"time"
 
@@ -26,123 +26,168 @@ import (
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
+var errClosed = errors.New("it has been closed")
+
 // Spec describes one kind of index.
 type Spec struct {
 	Name    string        // of its directory
 	Version int           // a change rebuilds it
 	Kinds   []stored.Kind // the records that it is given
 	Batch   int           // the most records in one Apply
-	Open    func(dir string, writable bool) (index.Index, error)
+	Open    func(dir string, writable bool) (index.Snapshotter, error)
 	// Keep, if set, picks among those records.
 	Keep func(stored.Record) bool
+	// VerifyFirst is for an index whose queries cannot be run a second time. It is
+	// checked whole before a query starts, and not page by page as the query reads.
+	VerifyFirst bool
 }
 
-// Follower owns one index. Set its exported fields before use.
-type Follower struct {
-	Spec  Spec
+// Options says what a Follower follows, and where.
+type Options struct {
 	Store store.Store
 	Root  string // the directory that holds the indexes
 	// Shared says that other processes may be reading the registry too.
 	Shared   bool
 	Notify   func(message string)
 	Progress func(done, total uint64)
-
-	mu       sync.RWMutex
-	index    index.Index // nil until it is needed
-	writable bool
-	spare    string // stands in for a Root that cannot be written
 }
 
-// Use calls f with the index, which covers at least all that was committed
-// before the call. f must not use the same index again.
+// Follower owns one index. It is safe for concurrent use.
+type Follower struct {
+	spec    Spec
+	options Options
+
+	mu      sync.Mutex
+	current *snapshot // nil until it is needed
+
+	turn      chan struct{} // full while someone has the fields below
+	files     files
+	builtFrom uint64 // the head at which this follower last began the index from nothing
+	revised   uint64 // the position of the last revision that it has met
+	closed    bool
+}
+
+// New returns a follower, which touches no file before it is used.
+func New(spec Spec, options Options) *Follower {
+	return &Follower{
+		spec: spec, options: options, turn: make(chan struct{}, 1),
+		files: files{spec: spec, root: options.Root, notify: options.Notify},
+	}
+}
+
+// Use calls use with a snapshot that covers at least all that was committed before
+// the call, and lasts until use returns. If use fails with index.ErrDamaged, the
+// index is rebuilt, and use is called once more with a snapshot that has the same
+// records in the same places, and perhaps more after them.
 func (f *Follower) Use(ctx context.Context, use func(index.Index) error) error {
-	head, err := f.Store.Head(ctx)
-	if err != nil {
-		return err
-	}
-	for {
-		if ready, err := f.tryUse(head, use); ready {
+	for mended := false; ; mended = true {
+		s, err := f.acquire(ctx, f.options.Progress)
+		if err != nil {
 			return err
 		}
-		if err := f.exclusively(ctx, func() error { return f.update(ctx, head) }); err != nil {
+		called, err := f.query(ctx, s, use)
+		if mended || !errors.Is(err, index.ErrDamaged) || called && f.spec.VerifyFirst {
+			return err
+		}
+		if err := f.mend(ctx, s, err, called); err != nil {
 			return err
 		}
 	}
+}
+
+func (f *Follower) query(ctx context.Context, s *snapshot, use func(index.Index) error) (called bool, err error) {
+	defer s.release()
+	if f.spec.VerifyFirst {
+		if err := s.index.Verify(ctx); err != nil {
+			return false, err
+		}
+	}
+	return true, use(s.index)
+}
+
+// mend rebuilds the index of a damaged snapshot, unless that has been done.
+func (f *Follower) mend(ctx context.Context, s *snapshot, damage error, begun bool) error {
+	return f.exclusively(ctx, func() error {
+		if s.generation == f.files.generation {
+			if err := f.restart(damage); err != nil {
+				return err
+			}
+		}
+		if err := f.update(ctx, f.options.Progress); err != nil {
+			return err
+		}
+		if begun && f.revised > s.cursor.Position {
+			return fmt.Errorf("it was rebuilt while records were re-filed, so run the query again: %w", damage)
+		}
+		return nil
+	})
 }
 
 // Update brings the index up to date.
-func (f *Follower) Update(ctx context.Context) error {
-	return f.Use(ctx, func(index.Index) error { return nil })
-}
+func (f *Follower) Update(ctx context.Context) error { return f.reach(ctx, f.options.Progress) }
 
 // UpdateQuietly is Update for a caller that reports a progress of its own.
 func (f *Follower) UpdateQuietly(ctx context.Context) error {
-	head, err := f.Store.Head(ctx)
-	if err != nil {
-		return err
-	}
-	return f.exclusively(ctx, func() error {
-		defer func(usual func(done, total uint64)) { f.Progress = usual }(f.Progress)
-		f.Progress = func(_, _ uint64) {}
-		return f.update(ctx, head)
-	})
+	return f.reach(ctx, func(_, _ uint64) {})
 }
 
-func (f *Follower) tryUse(head stored.Cursor, use func(index.Index) error) (ready bool, err error) {
-	f.mu.RLock()
-	defer f.mu.RUnlock()
-	if f.index == nil || f.index.Cursor().Position < head.Position {
-		return false, nil
+func (f *Follower) reach(ctx context.Context, report progress) error {
+	s, err := f.acquire(ctx, report)
+	if err == nil {
+		s.release()
 	}
-	return true, use(f.index)
+	return err
 }
 
-// Rebuild discards the index and derives it again.
+// Rebuild discards the index and derives it again. Queries go on meanwhile, until there is a new record.
 func (f *Follower) Rebuild(ctx context.Context) error {
-	head, err := f.Store.Head(ctx)
-	if err != nil {
-		return err
-	}
 	return f.exclusively(ctx, func() error {
-		if err := f.discard(); err != nil {
+		if err := f.files.discard(); err != nil {
 			return err
 		}
-		return f.update(ctx, head)
+		return f.update(ctx, f.options.Progress)
 	})
 }
 
-// Verify reads all the index's files and reports any that has changed since it
-// was written. An index that has not been built has no faults.
+// Verify reads all the index's files anew. Its error is index.ErrDamaged if any
+// has changed since it was written. An index that has not been built has no faults.
 func (f *Follower) Verify(ctx context.Context) (built bool, err error) {
-	if _, err := os.Stat(f.dir()); err != nil {
-		return false, nil //nolint:nilerr // it is built when first needed
-	}
-	return true, f.exclusively(ctx, func() error {
-		return errors.Join(f.release(), verifyManifest(f.dir(), true))
+	var fresh index.Snapshotter
+	err = f.exclusively(ctx, func() (err error) {
+		if built = f.files.exist(); built {
+			fresh, err = f.files.openAfresh()
+		}
+		return err
 	})
-}
-
-// Close closes the index, once no one is using it.
-func (f *Follower) Close() error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return errors.Join(f.release(), os.RemoveAll(f.spare))
-}
-
-func (f *Follower) dir() string {
-	root := f.Root
-	if f.spare != "" {
-		root = f.spare
+	if fresh == nil {
+		return built, err
 	}
-	return filepath.Join(root, fmt.Sprintf("%s-%d", f.Spec.Name, f.Spec.Version))
+	return true, f.named(errors.Join(fresh.Verify(ctx), fresh.Close()))
 }
 
+// Close waits for a running update, and closes the index. Snapshots in use stay open.
+func (f *Follower) Close() error {
+	f.turn <- struct{}{}
+	defer func() { <-f.turn }()
+	f.closed = true
+	f.publish(nil)
+	return f.named(f.files.end())
+}
+
+// exclusively waits for its turn, or for the context to end.
 func (f *Follower) exclusively(ctx context.Context, do func() error) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
+	select {
+	case f.turn <- struct{}{}:
+		defer func() { <-f.turn }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	if f.closed {
+		return f.named(errClosed)
+	}
 	// On a read-only medium there is no lock to take, and no need for one.
-	if f.Shared && os.MkdirAll(f.Root, 0o777) == nil {
-		lock := flock.New(filepath.Join(f.Root, f.Spec.Name+".lock"), flock.SetPermissions(0o666))
+	if f.options.Shared && os.MkdirAll(f.options.Root, 0o777) == nil {
+		lock := flock.New(filepath.Join(f.options.Root, f.spec.Name+".lock"), flock.SetPermissions(0o666))
 		locked, err := lock.TryLock()
 		if !locked && err == nil {
 			_, _ = lock.TryLockContext(ctx, 5*time.Millisecond)
@@ -152,155 +197,12 @@ func (f *Follower) exclusively(ctx context.Context, do func() error) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := do(); err != nil {
-		return fmt.Errorf("%s index: %w", f.Spec.Name, err)
-	}
-	return nil
+	return f.named(do())
 }
 
-// update leaves an open index that has reached head.
-func (f *Follower) update(ctx context.Context, head stored.Cursor) error {
-	if f.index == nil && f.open(false) == nil && f.index.Cursor() != head {
-		_ = f.release() // it is opened again below
-	}
-	if f.index != nil && f.index.Cursor().Position >= head.Position {
-		return nil
-	}
-	if err := f.findRoom(); err != nil {
-		return err
-	}
-	var fault *indexFault
-	err := f.catchUp(ctx)
-	if errors.As(err, &fault) && ctx.Err() == nil {
-		f.Notify(fmt.Sprintf("rebuilding the %s index: %v", f.Spec.Name, fault))
-		if err = f.discard(); err == nil {
-			err = f.catchUp(ctx)
-		}
-	}
-	if err != nil {
-		return errors.Join(err, f.release())
-	}
-	if f.Shared { // let the other readers in
-		if err := f.release(); err != nil {
-			return err
-		}
-		return f.open(false)
-	}
-	return nil
-}
-
-// indexFault is a fault of the index rather than of the store: rebuilding may cure it.
-type indexFault struct{ error }
-
-func (e *indexFault) Unwrap() error { return e.error }
-
-// guard runs a call into the index, whose files may hold anything.
-func guard(call func() error) (err error) {
-	defer func() {
-		if p := recover(); p != nil {
-			err = fmt.Errorf("%v", p)
-		}
-		if err != nil {
-			err = &indexFault{err}
-		}
-	}()
-	return call()
-}
-
-func (f *Follower) open(writable bool) error {
-	return guard(func() error {
-		dir := f.dir()
-		err := verifyManifest(dir, false)
-		switch {
-		case err == nil && writable:
-			err = errors.Join(os.MkdirAll(dir, 0o777), suspendManifest(dir))
-		case err == nil: // without a manifest, its writer was killed
-			_, err = os.Stat(manifestPath(dir))
-		}
-		if err != nil {
-			return err
-		}
-		opened, err := f.Spec.Open(dir, writable)
-		if err == nil {
-			f.index, f.writable = opened, writable
-		}
-		return err
-	})
-}
-
-func (f *Follower) release() error {
-	if f.index == nil {
-		return nil
-	}
-	err := guard(f.index.Close)
-	f.index = nil
-	if f.writable && err == nil {
-		return writeManifest(f.dir())
-	}
-	return err
-}
-
-func (f *Follower) discard() error {
-	_ = f.release() // its files are about to go
-	// Renamed first, so that a kill cannot leave half an index under its name.
-	dir := f.dir()
-	if err := os.RemoveAll(dir + ".old"); err != nil {
-		return err
-	}
-	if err := renameIfPresent(dir, dir+".old"); err != nil {
-		return err
-	}
-	return errors.Join(removeManifest(dir), os.RemoveAll(dir+".old"))
-}
-
-// findRoom moves to a temporary directory if the registry's cannot be written.
-func (f *Follower) findRoom() error {
-	if f.writable && f.index != nil || f.spare != "" {
-		return nil
-	}
-	if os.MkdirAll(f.Root, 0o777) == nil {
-		if probe, err := os.MkdirTemp(f.Root, "probe-"); err == nil {
-			return os.Remove(probe)
-		}
-	}
-	f.Notify(fmt.Sprintf("%s cannot be written, so the %s index is built for this run only", f.Root, f.Spec.Name))
-	err := f.release()
+func (f *Follower) named(err error) error {
 	if err == nil {
-		f.spare, err = os.MkdirTemp("", "conreg-index-")
+		return nil
 	}
-	return err
-}
-
-func (f *Follower) catchUp(ctx context.Context) error {
-	if f.index == nil || !f.writable {
-		if err := errors.Join(f.release(), f.open(true)); err != nil {
-			return err
-		}
-	}
-	head, err := f.Store.Head(ctx)
-	if err != nil {
-		return err
-	}
-	start := f.index.Cursor()
-	for at := start; at != head; {
-		records, next, err := f.Store.Changes(ctx, at, f.Spec.Kinds, f.Spec.Batch)
-		switch {
-		case errors.Is(err, store.ErrNotFound):
-			return &indexFault{errors.New("it was made from another registry, or another state of this one")}
-		case err != nil:
-			return err
-		}
-		if f.Spec.Keep != nil {
-			records = slices.DeleteFunc(records, func(r stored.Record) bool { return !f.Spec.Keep(r) })
-		}
-		f.Progress(at.Position-start.Position, head.Position-start.Position)
-		if err := guard(func() error { return f.index.Apply(ctx, records, next) }); err != nil {
-			return err
-		}
-		if at = next; at.Position >= head.Position {
-			f.Progress(head.Position-start.Position, head.Position-start.Position)
-			break
-		}
-	}
-	return nil
+	return fmt.Errorf("%s index: %w", f.spec.Name, err)
 }

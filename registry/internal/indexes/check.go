@@ -15,20 +15,17 @@ type Checked struct {
 }
 
 // Check holds an index's files against their checksums, and its size against the
-// store. It rebuilds an index that fails.
+// store. It rebuilds an index that fails, but not one that could not be checked.
 func (s Set) Check(ctx context.Context, row *Row) (Checked, error) {
 	f := s.Follower(row)
-	built, fault := f.Verify(ctx)
-	if !built {
-		return Checked{}, nil
+	built, err := f.Verify(ctx)
+	if built && err == nil {
+		err = s.checkSize(ctx, row)
 	}
-	if fault == nil {
-		fault = s.checkSize(ctx, row)
+	if !errors.Is(err, index.ErrDamaged) {
+		return Checked{Built: built}, err
 	}
-	if fault == nil || ctx.Err() != nil {
-		return Checked{Built: true}, ctx.Err()
-	}
-	return Checked{Built: true, Fault: fault}, f.Rebuild(ctx)
+	return Checked{Built: true, Fault: err}, f.Rebuild(ctx)
 }
 
 // checkSize allows for registrations that arrive meanwhile.
@@ -37,16 +34,20 @@ func (s Set) checkSize(ctx context.Context, row *Row) error {
 	if err != nil {
 		return err
 	}
-	return s.Follower(row).Use(ctx, func(x index.Index) error {
-		counter, ok := x.(interface{ Count() (uint64, error) })
-		if !ok || s.partial(row) {
-			return nil
+	var held uint64
+	counted := false
+	if err := s.Follower(row).Use(ctx, func(x index.Index) (err error) {
+		if counter, ok := x.(interface{ Count() (uint64, error) }); ok && !s.partial(row) {
+			held, err = counter.Count()
+			counted = true
 		}
-		held, err := counter.Count()
-		after, countErr := s.catalog.Store.Count(ctx)
-		if kind := row.Kinds[0]; err == nil && countErr == nil && (held < before[kind] || held > after[kind]) {
-			return fmt.Errorf("%s index: it has %d of %d %v records", row.Name, held, before[kind], kind)
-		}
-		return errors.Join(err, countErr)
-	})
+		return err
+	}); err != nil || !counted {
+		return err
+	}
+	after, err := s.catalog.Store.Count(ctx)
+	if kind := row.Kinds[0]; err == nil && (held < before[kind] || held > after[kind]) {
+		return fmt.Errorf("%s index: it has %d of %d %v records: %w", row.Name, held, before[kind], kind, index.ErrDamaged)
+	}
+	return err
 }

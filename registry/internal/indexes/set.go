@@ -8,7 +8,6 @@ import (
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/index"
-	"github.com/conreg/conreg/index/screen"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/follow"
 )
@@ -69,8 +68,8 @@ func (s Set) partial(row *Row) bool { return row.Sharded && s.shard.Count > 1 }
 
 func (s Set) spec(row *Row) follow.Spec {
 	spec := follow.Spec{
-		Name: row.Name, Version: row.Version, Kinds: row.Kinds, Batch: row.Batch,
-		Open: func(dir string, writable bool) (index.Index, error) { return row.open(s.catalog, dir, writable) },
+		Name: row.Name, Version: row.Version, Kinds: row.Kinds, Batch: row.Batch, VerifyFirst: row.VerifyFirst,
+		Open: func(dir string, writable bool) (index.Snapshotter, error) { return row.open(s.catalog, dir, writable) },
 	}
 	if s.partial(row) {
 		spec.Name = fmt.Sprintf("%s-%dof%d", row.Name, s.shard.Index, s.shard.Count)
@@ -85,37 +84,19 @@ func (s Set) Follower(row *Row) *follow.Follower {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.byName[spec.Name] == nil {
-		s.byName[spec.Name] = &follow.Follower{
-			Spec: spec, Store: s.catalog.Store, Root: s.options.Root(),
+		s.byName[spec.Name] = follow.New(spec, follow.Options{
+			Store: s.catalog.Store, Root: s.options.Root(),
 			Shared: s.options.Shared, Notify: s.options.Notify,
 			Progress: func(done, total uint64) {
 				s.options.Progress("updating the "+spec.Name+" index", int64(done), int64(total))
 			},
-		}
+		})
 	}
 	return s.byName[spec.Name]
 }
 
-// Use calls use with an index that covers everything committed so far.
-// use must not ask for the same index again.
-func Use[I index.Index](ctx context.Context, s Set, of Of[I], use func(I) error) error {
-	return s.Follower(of.Row).Use(ctx, func(opened index.Index) error { return use(opened.(I)) })
-}
-
-// Mending returns Use for an index of checksummed segments, except that the
-// first damage that it meets makes it rebuild the index and try again.
-func Mending[I index.Index](ctx context.Context, s Set, of Of[I]) func(func(I) error) error {
-	rebuild := sync.OnceValue(func() error {
-		s.options.Notify("rebuilding the " + of.Name + " index: it fails a checksum")
-		return s.Follower(of.Row).Rebuild(ctx)
-	})
-	return func(use func(I) error) error {
-		err := Use(ctx, s, of, use)
-		if errors.Is(err, screen.ErrDamaged) {
-			if err = rebuild(); err == nil {
-				err = Use(ctx, s, of, use)
-			}
-		}
-		return err
-	}
+// Use calls use with a snapshot of an index that covers everything committed so far.
+// If use meets damage, the index is rebuilt and use is called again; see follow.Follower.Use.
+func Use[I index.Snapshotter](ctx context.Context, s Set, of Of[I], use func(I) error) error {
+	return s.Follower(of.Row).Use(ctx, func(snapshot index.Index) error { return use(snapshot.(I)) })
 }

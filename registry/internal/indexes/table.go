@@ -21,15 +21,17 @@ type Row struct {
 	Batch   int           // the most records that it is given at a time
 	// Sharded says that each shard has an index of its own compounds.
 	Sharded bool
+	// VerifyFirst says that its queries give rows as they go, and so cannot start again.
+	VerifyFirst bool
 
-	open func(c catalog.Catalog, dir string, writable bool) (index.Index, error)
+	open func(c catalog.Catalog, dir string, writable bool) (index.Snapshotter, error)
 }
 
 // Of is a Row whose index has the type I.
-type Of[I index.Index] struct{ *Row }
+type Of[I index.Snapshotter] struct{ *Row }
 
-func row[I index.Index](r Row, open func(c catalog.Catalog, dir string, writable bool) (I, error)) Of[I] {
-	r.open = func(c catalog.Catalog, dir string, writable bool) (index.Index, error) {
+func row[I index.Snapshotter](r Row, open func(c catalog.Catalog, dir string, writable bool) (I, error)) Of[I] {
+	r.open = func(c catalog.Catalog, dir string, writable bool) (index.Snapshotter, error) {
 		return open(c, dir, writable)
 	}
 	return Of[I]{&r}
@@ -48,19 +50,19 @@ var (
 	}, func(_ catalog.Catalog, dir string, _ bool) (*similar.Index, error) { return similar.Open(dir) })
 
 	Spectra = row(Row{
-		Name: "spectra", Version: spectra.Version, Batch: 4000,
+		Name: "spectra", Version: spectra.Version, Batch: 4000, VerifyFirst: true,
 		Kinds: spectra.Kinds,
 	}, func(_ catalog.Catalog, dir string, _ bool) (*spectra.Index, error) { return spectra.Open(dir) })
 
 	Shells = row(Row{
-		Name: "shells", Version: 1, Batch: 10000,
+		Name: "shells", Version: shells.Version, Batch: 10000,
 		Kinds: []stored.Kind{stored.ConformerKind},
 	}, func(_ catalog.Catalog, dir string, writable bool) (*shells.Index, error) {
 		return shells.Open(dir, writable)
 	})
 
 	Text = row(Row{
-		Name: "text", Version: 1, Batch: 20000,
+		Name: "text", Version: text.Version, Batch: 20000,
 		Kinds: []stored.Kind{stored.CompoundKind, stored.SubmissionKind, stored.AnnotationKind},
 	}, func(c catalog.Catalog, dir string, writable bool) (*text.Index, error) {
 		return text.Open(dir, writable, documentsOf(c))
