@@ -180,6 +180,7 @@ func (o *orientations) expand(ctx context.Context, e *intake.Entry, id *identity
 	if err != nil {
 		return err
 	}
+	d.SetContext(ctx)
 	functions := d.Generate(ctx, o.tests, o.Effort)
 	var measured *mol.Molecule
 	if id.Molecule.Geometry == mol.Model && !o.Generate && !o.Models {

@@ -2,6 +2,7 @@ package orient
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,6 +17,9 @@ import (
 
 // maxQuadruples is the most that may be selected: all those of 30 atoms.
 const maxQuadruples = 27405
+
+// maxCopies is the most identical components that may have quadruples or stereo units.
+const maxCopies = 50
 
 // Selection says which quadruples a function covers.
 type Selection struct {
@@ -74,9 +78,6 @@ func NewDomain(id *identity.Identity, selection Selection) (*Domain, error) {
 	for atom := range int32(len(d.m.Atoms)) {
 		d.source = append(d.source, id.Source(atom))
 	}
-	for _, p := range id.Group().Generators() {
-		d.generators = append(d.generators, p.Dense(nil, len(d.m.Atoms)))
-	}
 	for _, k := range d.units.List {
 		if q, ok := centerOf(k); ok {
 			d.centers = append(d.centers, center{k.A, q})
@@ -89,6 +90,9 @@ func NewDomain(id *identity.Identity, selection Selection) (*Domain, error) {
 		inRing := id.Lewis.Rings.Bond[d.m.BondBetween(b.Ends[0].Atom, b.Ends[0].Inner)]
 		d.axes = append(d.axes, axis{&b.Ends[0], &b.Ends[1], b.Grid == 6, inRing})
 	}
+	if d.generators, err = orbit.Generators(id.Group(), d.used(selection, id.Order), maxCopies); err != nil {
+		return nil, err
+	}
 	if err := d.choose(selection, id.Order); err != nil {
 		return nil, err
 	}
@@ -99,6 +103,27 @@ func NewDomain(id *identity.Identity, selection Selection) (*Domain, error) {
 		return site, uint8(stereo.Parity(v).Flipped(turns))
 	})
 	return d, nil
+}
+
+// SetContext makes Classify return ctx's error soon after ctx is cancelled.
+func (d *Domain) SetContext(ctx context.Context) { d.space.SetContext(ctx) }
+
+// used returns an atom of each component that a function or a mark says something of.
+func (d *Domain) used(selection Selection, order []int32) (atoms []int32) {
+	if selection.All {
+		return buf.Identity(nil, len(d.m.Atoms))
+	}
+	for _, k := range d.units.List {
+		atoms = append(atoms, k.A)
+	}
+	d.eachOfTypes(selection, func(q Quadruple) { atoms = append(atoms, q[0]) })
+	for _, q := range selection.Extra {
+		if checkExtra(q, order) == nil {
+			q = q.renumbered(order)
+			atoms = append(atoms, q[:]...)
+		}
+	}
+	return atoms
 }
 
 // centerOf returns the quadruple that is Plus when a tetrahedral mark holds.

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"math/big"
 
 	"github.com/conreg/conreg/engine/geom"
@@ -40,7 +41,7 @@ type Class struct {
 	Canonical Function // the least of them
 	Mirror    Function // the least that is isomorphic to its negative
 	Chiral    bool     // the two differ
-	Symmetry  uint64   // the order of the orientational automorphism group
+	Symmetry  uint64   // the order of the orientational automorphism group, or 0 if it is too large to hold
 }
 
 // Classify finds the canonical form of f and applies the chirality test.
@@ -53,6 +54,9 @@ func (d *Domain) Classify(f Function) (Class, error) {
 	mirror, _, err := d.space.Least(d.space.Apply(nil, d.mirror, x))
 	if err != nil {
 		return Class{}, err
+	}
+	if fixing == math.MaxUint64 {
+		fixing = 0
 	}
 	return Class{d.function(nil, least), d.function(nil, mirror), !bytes.Equal(least, mirror), fixing}, nil
 }
@@ -96,11 +100,14 @@ func (d *Domain) Generate(ctx context.Context, tests Tests, maxSteps int64) iter
 // applies, an equation gives it; otherwise maxSteps bounds the whole search.
 func (d *Domain) Count(ctx context.Context, tests Tests, maxSteps int64) (*big.Int, error) {
 	if tests&^NoZeros == 0 || len(d.Quadruples) <= maxGenerated && d.compile(tests) == nil {
-		space, err := d.markedSpace(tests)
+		space, err := d.markedSpace(ctx, tests)
 		if err != nil {
 			return nil, err
 		}
-		return space.Count(ctx, nil)
+		// Marks under a large group leave no equation, and then maxSteps is the limit.
+		if n, err := space.Count(ctx, nil); !errors.Is(err, orbit.ErrTooMany) {
+			return n, err
+		}
 	}
 	var n, steps int64
 	err := d.each(ctx, tests, &steps, maxSteps, func(*orbit.Space, orbit.Vector) bool { n++; return true })
@@ -111,7 +118,7 @@ func (d *Domain) each(ctx context.Context, tests Tests, steps *int64, maxSteps i
 	if len(d.Quadruples) > maxGenerated {
 		return fmt.Errorf("%d quadruples are selected, and functions are generated over at most %d: select fewer", len(d.Quadruples), maxGenerated)
 	}
-	space, err := d.markedSpace(tests)
+	space, err := d.markedSpace(ctx, tests)
 	if err != nil {
 		return err
 	}
@@ -128,11 +135,12 @@ func (d *Domain) each(ctx context.Context, tests Tests, steps *int64, maxSteps i
 }
 
 // markedSpace returns the space to generate in, restricted by the marks.
-func (d *Domain) markedSpace(tests Tests) (*orbit.Space, error) {
+func (d *Domain) markedSpace(ctx context.Context, tests Tests) (*orbit.Space, error) {
 	values := len(signs)
 	if tests&NoZeros != 0 {
 		values--
 	}
 	space := d.newSpace(values)
+	space.SetContext(ctx)
 	return space, space.Keep(d.given)
 }

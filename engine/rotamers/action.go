@@ -1,12 +1,14 @@
 package rotamers
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/big"
 	"slices"
 
 	"github.com/conreg/conreg/engine/conform"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/internal/orbit"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
@@ -26,7 +28,8 @@ type isomer struct {
 	mirror   orbit.Perm // one improper element, or nil if the isomer is chiral
 }
 
-func (s *Set) newIsomer(found stereoisomers.Isomer) (*isomer, error) {
+// plainIsomer returns an isomer without its group.
+func (s *Set) plainIsomer(found stereoisomers.Isomer) (*isomer, error) {
 	i := &isomer{Set: s, Isomer: found, zero: s.frame.Blank(found.Parities)}
 	for unit, p := range i.zero.Parities {
 		if p == stereo.Unspecified {
@@ -43,6 +46,15 @@ func (s *Set) newIsomer(found stereoisomers.Isomer) (*isomer, error) {
 			}
 		}
 	}
+	return i, nil
+}
+
+func (s *Set) newIsomer(ctx context.Context, found stereoisomers.Isomer) (*isomer, error) {
+	i, err := s.plainIsomer(found)
+	if err != nil {
+		return nil, err
+	}
+	i.space.SetContext(ctx)
 	for _, t := range s.sites {
 		i.space.AddSite(t.size)
 	}
@@ -51,15 +63,13 @@ func (s *Set) newIsomer(found stereoisomers.Isomer) (*isomer, error) {
 			i.space.AddSite(1)
 		}
 	}
-	rotations, reflection, err := i.symmetries()
-	if err != nil {
+	var watch halt.Watch
+	watch.SetContext(ctx)
+	if err := watch.Run(func() error { return i.addSymmetries(&watch) }); err != nil {
 		return nil, err
 	}
-	for _, g := range rotations {
-		i.space.Add(i.action(g, false))
-	}
-	if reflection != nil {
-		i.mirror = i.action(reflection, true)
+	if err := i.space.Prepare(); err != nil {
+		return nil, err
 	}
 	i.order = i.space.Order()
 	return i, nil

@@ -38,6 +38,7 @@ func (b *Modeler) Build(ctx context.Context, r *Rotamer, seed uint64) (*build.Mo
 	if err != nil || bend(models[0].Molecule, free.Molecule, len(r.Molecule.Atoms)) > maxBend {
 		return nil, conform.Code{}, err
 	}
+	b.namer.SetContext(ctx)
 	id, err := b.namer.Name(models[0].Molecule)
 	if err != nil {
 		return nil, conform.Code{}, err

@@ -26,9 +26,9 @@ import (
 	"github.com/conreg/conreg/engine/stereoisomers"
 )
 
-// maxStereoisomers is the most stereoisomers that Count sums over, unless no
-// symmetry touches their centres.
-const maxStereoisomers = 4096
+// maxCopies is the most identical components whose conformations are listed: 21! is too
+// large for a symmetry number.
+const maxCopies = 20
 
 // Options say which conformations are wanted. The zero value gives the staggered
 // ones: 3 positions for an sp3-sp3 bond, 6 for sp3-sp2 and 2 for sp2-sp2.
@@ -160,91 +160,49 @@ func (s *Set) Stereoisomers(ctx context.Context) (*big.Int, error) {
 	return n, err
 }
 
-// each yields the stereoisomers with their groups, and when merging, only the first
-// of two enantiomers.
-func (s *Set) each(ctx context.Context) iter.Seq2[*isomer, error] {
-	return func(yield func(*isomer, error) bool) {
+// each yields the stereoisomers, and when merging, only the first of two enantiomers.
+func (s *Set) each(ctx context.Context) iter.Seq2[stereoisomers.Isomer, error] {
+	return func(yield func(stereoisomers.Isomer, error) bool) {
 		for found, err := range s.isomers.Generate(ctx) {
-			if s.options.MergeMirror && found.Enantiomer != 0 && found.Enantiomer < found.Number {
+			if s.pairs(found) && found.Enantiomer < found.Number {
 				continue
 			}
-			var next *isomer
-			if err == nil {
-				next, err = s.newIsomer(found)
-			}
-			if !yield(next, err) || err != nil {
+			if !yield(found, err) || err != nil {
 				return
 			}
 		}
 	}
 }
 
-// Count returns the number of conformations, by the paper's equation 1.
-func (s *Set) Count(ctx context.Context) (*big.Int, error) {
-	isomers, err := s.Stereoisomers(ctx)
-	if err != nil {
-		return nil, err
-	}
-	// If so, every stereoisomer has as many as the first.
-	alike := s.symmetryAvoidsStereo() && (!s.options.MergeMirror || !s.id.Stereo.Grouped)
-	if !alike && isomers.Cmp(big.NewInt(maxStereoisomers)) > 0 {
-		return nil, fmt.Errorf("it has %v stereoisomers, and conformations are summed over at most %d: mark more of its centres", isomers, maxStereoisomers)
-	}
-	total := new(big.Int)
-	for i, err := range s.each(ctx) {
-		if err != nil {
-			return nil, err
-		}
-		n, err := i.count(ctx)
-		if err != nil {
-			return nil, err
-		}
-		if alike && i.pairs() {
-			isomers.Rsh(isomers, 1)
-		}
-		if alike {
-			return n.Mul(n, isomers), nil
-		}
-		total.Add(total, n)
-	}
-	return total, nil
-}
+// pairs reports whether an isomer also stands for its enantiomer.
+func (s *Set) pairs(i stereoisomers.Isomer) bool { return s.options.MergeMirror && i.Enantiomer != 0 }
 
-// symmetryAvoidsStereo reports whether no symmetry moves a stereogenic unit or its ligands.
-func (s *Set) symmetryAvoidsStereo() bool {
-	moved := make([]bool, len(s.id.Molecule.Atoms))
-	for _, g := range s.id.Group().Generators() {
-		for _, move := range g {
-			moved[move.From] = true
+// checkCopies refuses to list for more identical components than can be weighed.
+func (s *Set) checkCopies() error {
+	var used []int32
+	for _, t := range s.sites {
+		if t.bond < 0 {
+			used = append(used, s.frame.Units.List[t.unit].A)
+		} else {
+			used = append(used, s.frame.Bonds[t.bond].Ends[0].Atom)
 		}
 	}
-	for unit, role := range s.roles {
-		if role <= stereo.Dependent && slices.ContainsFunc(s.frame.Units.Atoms(int32(unit)), func(atom int32) bool { return moved[atom] }) {
-			return false
-		}
-	}
-	return true
+	_, err := orbit.Acting(s.id.Group(), used, maxCopies)
+	return err
 }
-
-func (i *isomer) count(ctx context.Context) (*big.Int, error) {
-	n, err := i.space.Count(ctx, nil)
-	if err != nil || !i.options.MergeMirror || i.mirror == nil {
-		return n, err
-	}
-	achiral, err := i.space.Count(ctx, i.mirror)
-	if err != nil {
-		return nil, err
-	}
-	return n.Rsh(n.Add(n, achiral), 1), nil
-}
-
-// pairs reports whether the isomer also stands for its enantiomer.
-func (i *isomer) pairs() bool { return i.options.MergeMirror && i.Enantiomer != 0 }
 
 // Generate yields each conformation once, stereoisomer by stereoisomer.
 func (s *Set) Generate(ctx context.Context) iter.Seq2[*Rotamer, error] {
 	return func(yield func(*Rotamer, error) bool) {
-		for i, err := range s.each(ctx) {
+		if err := s.checkCopies(); err != nil {
+			yield(nil, err)
+			return
+		}
+		for found, err := range s.each(ctx) {
+			var i *isomer
+			if err == nil {
+				i, err = s.newIsomer(ctx, found)
+			}
 			goOn := true
 			if err == nil {
 				err = i.space.Each(ctx, nil, func(x orbit.Vector) bool {
@@ -268,7 +226,7 @@ func (s *Set) Generate(ctx context.Context) iter.Seq2[*Rotamer, error] {
 // merged with its mirror image.
 func (i *isomer) rotamer(x orbit.Vector) (r *Rotamer, err error) {
 	r = &Rotamer{Chiral: true}
-	twice := i.pairs()
+	twice := i.pairs(i.Isomer)
 	if i.mirror != nil {
 		image, _, err := i.space.Least(i.space.Apply(nil, i.mirror, x))
 		order := bytes.Compare(x, image)

@@ -4,48 +4,52 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/internal/canon"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/engine/stereoisomers"
 	"github.com/conreg/conreg/internal/buf"
 )
 
-// symmetries returns generators of the rotational subgroup, which keeps every
-// parity, and one symmetry that inverts every centre if there is any. They are the
+// addSymmetries gives the space the rotational subgroup, which keeps every parity,
+// and finds one symmetry that inverts every centre if there is any. They are the
 // automorphisms of a graph into which the parities are built.
-func (i *isomer) symmetries() (rotations [][]int32, reflection []int32, err error) {
+func (i *isomer) addSymmetries(watch *halt.Watch) error {
 	atoms := len(i.molecule.Atoms)
 	if i.id.Group().Trivial() {
 		if i.Chirality != stereoisomers.Chiral {
-			reflection = buf.Identity(nil, atoms)
+			i.mirror = i.action(buf.Identity(nil, atoms), true)
 		}
-		return nil, reflection, nil
+		return nil
 	}
-	var labeler canon.Labeler
+	labeler := canon.Labeler{Watch: watch}
 	l, err := labeler.Label(i.graph(false))
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
+	var rotation []int32
 	for _, p := range l.Group.Generators() {
-		g := buf.Identity(nil, atoms)
+		watch.Step(atoms)
+		rotation = buf.Identity(rotation, atoms)
 		for _, move := range p {
 			if from := l.Vertex[move.From]; int(from) < atoms {
-				g[from] = l.Vertex[move.To]
+				rotation[from] = l.Vertex[move.To]
 			}
 		}
-		rotations = append(rotations, g)
+		i.space.Add(i.action(rotation, false))
 	}
 	if i.Chirality == stereoisomers.Chiral {
-		return rotations, nil, nil
+		return nil
 	}
-	reflection = slices.Clone(l.Position[:atoms])
+	reflection := slices.Clone(l.Position[:atoms])
 	if l, err = labeler.Label(i.graph(true)); err != nil {
-		return nil, nil, err
+		return err
 	}
 	for atom, position := range reflection {
 		reflection[atom] = l.Vertex[position]
 	}
-	return rotations, reflection, nil
+	i.mirror = i.action(reflection, true)
+	return nil
 }
 
 // The colours of the vertices that stand for parities. Those of atoms follow.

@@ -1,6 +1,7 @@
 package stereoisomers
 
 import (
+	"context"
 	"math/big"
 	"slices"
 	"strconv"
@@ -12,6 +13,9 @@ import (
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/internal/buf"
 )
+
+// maxCopies is the most identical components with centres whose group is written out.
+const maxCopies = 100
 
 // Group is the CSG as the paper writes it. (12'34') reads: centre 1 goes to 2 and
 // inverts, 2 goes to 3, 3 goes to 4 and inverts, and 4 goes to 1.
@@ -32,16 +36,25 @@ type center struct {
 }
 
 // NewGroup writes out the group of a structure's constitution.
-func NewGroup(id *identity.Identity) (Group, error) {
+func NewGroup(id *identity.Identity) (Group, error) { return NewGroupContext(context.Background(), id) }
+
+// NewGroupContext is NewGroup, and stops when ctx is cancelled.
+func NewGroupContext(ctx context.Context, id *identity.Identity) (Group, error) {
 	centers, err := centersOf(id)
 	if err != nil {
 		return Group{}, err
 	}
 	var space orbit.Space
+	space.SetContext(ctx)
+	var atoms []int32
 	siteOf := map[int32]int{}
 	for site, c := range centers {
-		siteOf[c.atom] = site
+		siteOf[c.atom], atoms = site, append(atoms, c.atom)
 		space.AddSite(2)
+	}
+	symmetries, err := orbit.Generators(id.Group(), atoms, maxCopies)
+	if err != nil {
+		return Group{}, err
 	}
 	// odd reports whether ligands are in odd order by their numbers in the input.
 	odd := func(ligands, to []int32) (parity uint8) {
@@ -62,8 +75,10 @@ func NewGroup(id *identity.Identity) (Group, error) {
 	}
 	var generators []orbit.Perm
 	unmoved := buf.Identity(nil, len(id.Molecule.Atoms))
-	for _, p := range id.Group().Generators() {
-		g := p.Dense(nil, len(unmoved))
+	for _, g := range symmetries {
+		if err := ctx.Err(); err != nil {
+			return Group{}, err
+		}
 		generators = append(generators, space.Perm(func(site int, v uint8) (int, uint8) {
 			c := centers[site]
 			return siteOf[g[c.atom]], v ^ odd(c.ligands, unmoved) ^ odd(c.ligands, g)
@@ -79,7 +94,7 @@ func NewGroup(id *identity.Identity) (Group, error) {
 			}))
 		}
 	}
-	return write(id, centers, &space, generators), nil
+	return write(id, centers, &space, generators)
 }
 
 // centersOf lists the centres in input order.
@@ -97,7 +112,7 @@ func centersOf(id *identity.Identity) ([]center, error) {
 	return centers, err
 }
 
-func write(id *identity.Identity, centers []center, space *orbit.Space, generators []orbit.Perm) Group {
+func write(id *identity.Identity, centers []center, space *orbit.Space, generators []orbit.Perm) (Group, error) {
 	names, gap := make([]string, len(centers)), ""
 	for site, c := range centers {
 		if names[site] = strconv.Itoa(int(id.Source(c.atom)) + 1); len(names[site]) > 1 {
@@ -131,9 +146,12 @@ func write(id *identity.Identity, centers []center, space *orbit.Space, generato
 			group.Generators = append(group.Generators, cycles(g))
 		}
 	}
+	if err := space.Prepare(); err != nil {
+		return Group{}, err
+	}
 	group.Order = space.Order()
 	for _, g := range space.Elements() {
 		group.Elements = append(group.Elements, cycles(g))
 	}
-	return group
+	return group, nil
 }

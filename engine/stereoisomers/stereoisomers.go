@@ -11,7 +11,6 @@ import (
 	"context"
 	"iter"
 	"math/big"
-	"slices"
 
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/internal/orbit"
@@ -51,7 +50,7 @@ type Set struct {
 	// A site is what can be inverted alone: one unit, or the bridgeheads of a cage.
 	sites  []stereo.Cage
 	siteOf []int32 // by unit
-	space  orbit.Space
+	space  orbit.Orbits
 	mirror orbit.Perm
 	meso   bool // whether its achiral isomers are called meso
 }
@@ -61,23 +60,19 @@ type Set struct {
 // set, cages may turn inside out, as they do in the paper.
 func New(ctx context.Context, id *identity.Identity, formal bool) (*Set, error) {
 	s := &Set{m: id.Molecule, units: id.Units()}
-	var generators [][]int32
-	for _, p := range id.Group().Generators() {
-		generators = append(generators, p.Dense(nil, len(s.m.Atoms)))
-	}
 	var cages []stereo.Cage
 	if !formal {
-		cages = s.soundCages(generators)
+		cages = s.soundCages(id.Group())
 	}
 	if err := s.findSites(cages); err != nil {
 		return nil, err
 	}
-	for _, g := range generators {
-		s.space.Add(s.space.Perm(func(site int, v uint8) (int, uint8) {
-			c := s.sites[site]
-			unit, inverted := s.units.Image(c.Units[0], g)
-			return s.place(unit, c.Parities[0].Flipped(inverted != (v == 1)))
-		}))
+	factors, err := s.factors(ctx, id.Group())
+	if err != nil {
+		return nil, err
+	}
+	if s.space, err = orbit.Product(ctx, factors); err != nil {
+		return nil, err
 	}
 	centers := 0
 	s.mirror = s.space.Perm(func(site int, v uint8) (int, uint8) {
@@ -102,64 +97,6 @@ func New(ctx context.Context, id *identity.Identity, formal bool) (*Set, error) 
 	return s, s.space.Keep(given)
 }
 
-// soundCages leaves out the cages that the marks turn inside out, and their like.
-func (s *Set) soundCages(generators [][]int32) []stereo.Cage {
-	drawn := buf.Filled(nil, len(s.units.List), stereo.Unspecified)
-	for _, k := range s.m.Marks {
-		unit, p := s.units.Find(k)
-		drawn[unit] = p
-	}
-	var broken []int32
-	for _, c := range s.units.Cages {
-		var senses [3]bool
-		for i, unit := range c.Units {
-			senses[drawn[unit].Flipped(c.Parities[i] == stereo.Minus)] = true
-		}
-		if senses[stereo.Plus] && senses[stereo.Minus] {
-			broken = append(broken, c.Units...)
-		}
-	}
-	for i := 0; i < len(broken); i++ {
-		for _, g := range generators {
-			if unit, _ := s.units.Image(broken[i], g); !slices.Contains(broken, unit) {
-				broken = append(broken, unit)
-			}
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(s.units.Cages), func(c stereo.Cage) bool { return slices.Contains(broken, c.Units[0]) })
-}
-
-func (s *Set) findSites(cages []stereo.Cage) error {
-	units, err := s.units.Ordered(stereo.Independent, stereo.Dependent)
-	if err != nil {
-		return err
-	}
-	rank := orbit.DepthFirst(s.m)
-	slices.SortFunc(units, func(a, b int32) int { return int(rank[s.units.List[a].A] - rank[s.units.List[b].A]) })
-	s.siteOf = buf.Filled[int32](nil, len(s.units.List), -1)
-	for _, unit := range units {
-		if s.siteOf[unit] >= 0 {
-			continue
-		}
-		site := stereo.Cage{Units: []int32{unit}, Parities: []stereo.Parity{stereo.Plus}}
-		if i := slices.IndexFunc(cages, func(c stereo.Cage) bool { return slices.Contains(c.Units, unit) }); i >= 0 {
-			site = cages[i]
-		}
-		for _, member := range site.Units {
-			s.siteOf[member] = int32(len(s.sites))
-		}
-		s.sites = append(s.sites, site)
-		s.space.AddSite(2)
-	}
-	return nil
-}
-
-// place returns the site and value that give a unit a parity.
-func (s *Set) place(unit int32, p stereo.Parity) (site int, value uint8) {
-	c := s.sites[s.siteOf[unit]]
-	return int(s.siteOf[unit]), uint8(p ^ c.Parities[slices.Index(c.Units, unit)])
-}
-
 // Count returns the number of isomers, and of the achiral ones among them, by the
 // paper's equation 1.
 func (s *Set) Count(ctx context.Context) (all, achiral *big.Int, err error) {
@@ -179,6 +116,9 @@ func (s *Set) Generate(ctx context.Context) iter.Seq2[Isomer, error] {
 		}
 		var failure error
 		err := s.space.Each(ctx, nil, func(x orbit.Vector) bool {
+			if failure = ctx.Err(); failure != nil {
+				return false
+			}
 			var image orbit.Vector
 			if image, _, failure = s.space.Least(s.space.Apply(nil, s.mirror, x)); failure != nil {
 				return false

@@ -96,7 +96,7 @@ func check(t *testing.T, g *canon.Graph, order int64, random *rand.Rand) {
 		generated := int64(1)
 		for base := int32(0); len(dense) > 0; base++ {
 			var cosets [][]int32
-			cosets, dense = group.Stabilize(dense, base)
+			cosets, dense = group.Stabilize(nil, dense, base)
 			generated *= int64(len(cosets))
 		}
 		if generated != order {

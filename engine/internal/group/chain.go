@@ -227,7 +227,7 @@ func (b *builder) grow(p *part, generators []Perm) {
 		return
 	}
 	var stabilizer [][]int32
-	p.cosets, stabilizer = stabilize(b.watch, dense, base)
+	p.cosets, stabilizer = Stabilize(b.watch, dense, base)
 	rest := make([]Perm, len(stabilizer))
 	for i, g := range stabilizer {
 		for from, to := range g {

@@ -10,11 +10,7 @@ import (
 // returns, for each point of base's orbit, an element that takes base there (the
 // identity first), and generators of the subgroup that fixes base: Schreier's,
 // thinned by Sims's filter.
-func Stabilize(generators [][]int32, base int32) (transversal, stabilizer [][]int32) {
-	return stabilize(nil, generators, base)
-}
-
-func stabilize(watch *halt.Watch, generators [][]int32, base int32) (transversal, stabilizer [][]int32) {
+func Stabilize(watch *halt.Watch, generators [][]int32, base int32) (transversal, stabilizer [][]int32) {
 	n := len(generators[0])
 	identity := make([]int32, n)
 	for i := range identity {

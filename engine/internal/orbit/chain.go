@@ -1,6 +1,9 @@
 package orbit
 
-import "github.com/conreg/conreg/engine/internal/group"
+import (
+	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/engine/internal/halt"
+)
 
 // chain is a stabiliser chain whose base ascends: the subgroup at each level
 // fixes every point before its base, as comparing vectors in order requires.
@@ -13,7 +16,7 @@ type level struct {
 	back  []Perm  // their inverses
 }
 
-func (c *chain) build(points int, generators []Perm) {
+func (c *chain) build(watch *halt.Watch, points int, generators []Perm) {
 	c.levels = c.levels[:0]
 	for base := int32(0); int(base) < points && len(generators) > 0; base++ {
 		moved := false
@@ -24,7 +27,7 @@ func (c *chain) build(points int, generators []Perm) {
 			continue
 		}
 		var l level
-		l.out, generators = group.Stabilize(generators, base)
+		l.out, generators = group.Stabilize(watch, generators, base)
 		for _, u := range l.out {
 			l.orbit, l.back = append(l.orbit, u[base]), append(l.back, group.Inverse(u))
 		}

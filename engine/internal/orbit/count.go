@@ -20,16 +20,19 @@ const (
 // Given a mirror, a permutation that normalises the group, it counts only the
 // orbits that the mirror maps to themselves.
 func (s *Space) Count(ctx context.Context, mirror Perm) (*big.Int, error) {
-	s.prepare()
-	if mirror == nil {
-		mirror = buf.Identity(nil, len(s.site))
+	s.SetContext(ctx)
+	if err := s.Prepare(); err != nil {
+		return nil, err
 	}
 	sum := s.sumOverChain
 	switch {
 	case s.patterns != nil && len(s.listed) == 0:
-		return s.countByGenerating(ctx, mirror)
+		return countOneByOne(ctx, s, mirror)
 	case s.patterns != nil:
 		sum = s.sumOverPatterns
+	}
+	if mirror == nil {
+		mirror = buf.Identity(nil, len(s.site))
 	}
 	total, err := sum(ctx, mirror)
 	if err != nil {
@@ -61,10 +64,10 @@ func (s *Space) sumOverChain(ctx context.Context, last Perm) (*big.Int, error) {
 		var next []coset
 		seen := map[string]*big.Int{}
 		for _, c := range cosets {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
 			for _, u := range l.out {
+				if err := ctx.Err(); err != nil {
+					return nil, err
+				}
 				child := coset{compose(nil, u, c.perm), new(big.Int).Set(c.weight)}
 				if s.cut(child, depth, i+1); child.weight.Sign() == 0 {
 					continue

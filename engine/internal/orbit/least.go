@@ -21,7 +21,9 @@ type image struct {
 // Least returns the least vector in the orbit of x, and the number of elements
 // of the group that fix it, or math.MaxUint64 if they are more.
 func (s *Space) Least(x Vector) (least Vector, fixing uint64, err error) {
-	s.prepare()
+	if err := s.Prepare(); err != nil {
+		return nil, 0, err
+	}
 	if len(s.listed) > 0 {
 		least, fixing = s.leastOfListed(x)
 		return least, fixing, nil
@@ -84,7 +86,9 @@ func (s *Space) pull(g Perm, x Vector, site int) uint8 {
 // Carriers returns the elements of the group that carry x to least, which must
 // be the least vector of some orbit.
 func (s *Space) Carriers(x, least Vector) ([]Perm, error) {
-	s.prepare()
+	if err := s.Prepare(); err != nil {
+		return nil, err
+	}
 	ties, err := s.descend(image{x, 1, buf.Identity(nil, len(s.site))}, len(x), false)
 	var carriers []Perm
 	for _, t := range ties {
@@ -98,13 +102,22 @@ func (s *Space) Carriers(x, least Vector) ([]Perm, error) {
 // descend finds the images of a vector that are least on the first sites, a
 // point at a time down the chain (Linton's smallest image of a set). When only
 // testing, it returns none as soon as one is less than the vector itself.
-func (s *Space) descend(x image, sites int, testing bool) ([]image, error) {
+func (s *Space) descend(x image, sites int, testing bool) (ties []image, err error) {
+	err = s.watch.Run(func() error {
+		ties, err = s.leastImages(x, sites, testing)
+		return err
+	})
+	return ties, err
+}
+
+func (s *Space) leastImages(x image, sites int, testing bool) ([]image, error) {
 	ties, levels := []image{x}, s.chain.levels
 	for p := range s.start[sites] {
 		l := level{orbit: []int32{p}}
 		if len(levels) > 0 && levels[0].orbit[0] == p {
 			l, levels = levels[0], levels[1:]
 		}
+		s.watch.Step(len(ties) * len(l.orbit))
 		reached := slices.ContainsFunc(ties, func(t image) bool {
 			return slices.ContainsFunc(l.orbit, func(q int32) bool { return s.has(t.values, q) })
 		})
@@ -139,6 +152,7 @@ func (s *Space) spread(ties []image, l level, reached bool) []image {
 			if reached && !s.has(t.values, q) {
 				continue
 			}
+			s.watch.Step(len(t.values))
 			moved := image{values: s.Apply(nil, l.back[j], t.values), ways: t.ways}
 			if t.by != nil {
 				moved.by = compose(nil, t.by, l.back[j])
@@ -173,6 +187,7 @@ func (s *Space) merge(ties []image, subgroup []level) []image {
 func (s *Space) lower(x Vector, subgroup []level) Vector {
 	best := slices.Clone(x)
 	for _, l := range subgroup {
+		s.watch.Step(len(x) + len(l.out))
 		for _, u := range l.out[1:] {
 			s.challenge(best, u, x, int(s.site[l.orbit[0]]))
 		}

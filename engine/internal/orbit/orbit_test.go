@@ -27,7 +27,10 @@ func randomSpace(t *rapid.T) *Space {
 		values := rapid.SliceOfN(rapid.Permutation(buf.Identity(nil, size)), sites, sites).Draw(t, "values")
 		s.Add(s.Perm(func(site int, v uint8) (int, uint8) { return int(to[site]), uint8(values[site][v]) }))
 	}
-	if s.prepare(); rapid.Bool().Draw(t, "treated as huge") {
+	if err := s.Prepare(); err != nil {
+		t.Fatal(err)
+	}
+	if rapid.Bool().Draw(t, "treated as huge") {
 		s.listed = nil
 	}
 	return s
@@ -64,7 +67,7 @@ func bruteOrbits(s *Space) (orbits [][]Vector) {
 	return orbits
 }
 
-func checkCountAndEach(t *rapid.T, s *Space, want [][]Vector) {
+func checkCountAndEach(t *rapid.T, s Orbits, want [][]Vector) {
 	if n, err := s.Count(context.Background(), nil); err != nil || n.Int64() != int64(len(want)) {
 		t.Fatalf("Count = %v, %v; want %d", n, err, len(want))
 	}

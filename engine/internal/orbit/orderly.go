@@ -33,7 +33,10 @@ type search struct {
 // If accept is not nil it sees each prefix, shortest first, and may rule out
 // all that begins with it. What it rules out must be whole orbits.
 func (s *Space) Each(ctx context.Context, accept, yield func(Vector) bool) error {
-	s.prepare()
+	s.SetContext(ctx)
+	if err := s.Prepare(); err != nil {
+		return err
+	}
 	w := &s.search
 	*w = search{Space: s, ctx: ctx, accept: accept, yield: yield,
 		x: buf.Filled(w.x, s.Sites(), Unset), rivals: w.rivals[:0], fitting: buf.Identity(w.fitting, len(s.patterns))}
@@ -50,7 +53,7 @@ func (w *search) extend(site, rivals, fitting int) bool {
 	if site == len(w.x) {
 		return w.yield(w.x)
 	}
-	if w.steps++; w.steps&1023 == 0 {
+	if w.steps++; w.steps&63 == 0 {
 		if w.err = w.ctx.Err(); w.err != nil {
 			return false
 		}
@@ -86,9 +89,6 @@ func (w *search) mayBeLeast(last, from int) bool {
 	if len(w.listed) == 0 {
 		if w.size(last) == 1 {
 			return true
-		}
-		if w.err = w.ctx.Err(); w.err != nil {
-			return false
 		}
 		var ties []image
 		ties, w.err = w.descend(image{values: w.x}, last+1, true)

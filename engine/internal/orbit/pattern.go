@@ -24,12 +24,25 @@ func (p pattern) allows(site int, value uint8) bool {
 	return p.values[site] == Unset || p.values[site] == value
 }
 
+func (p pattern) allowsAll(prefix Vector) bool {
+	for site, v := range prefix {
+		if !p.allows(site, v) {
+			return false
+		}
+	}
+	return true
+}
+
 // Restrict keeps only the orbits with a vector that completes one of the given
 // partial vectors. It is called after the last Add.
 //
 // The stabiliser of the given values would not do as the group: with one
 // centre of a ring marked, two completions can be related by a turn of the ring.
 func (s *Space) Restrict(given []Vector) error {
+	return s.watch.Run(func() error { return s.findPatterns(given) })
+}
+
+func (s *Space) findPatterns(given []Vector) error {
 	s.patterns = []pattern{}
 	seen := map[string]bool{}
 	isNew := func(x Vector) bool {
@@ -49,6 +62,7 @@ func (s *Space) Restrict(given []Vector) error {
 	}
 	for i := 0; i < len(s.patterns); i++ {
 		for _, g := range s.generators {
+			s.watch.Step(len(g))
 			if x := s.Apply(nil, g, s.patterns[i].values); isNew(x) {
 				s.patterns = append(s.patterns, pattern{x, compose(nil, group.Inverse(g), s.patterns[i].back)})
 			}
@@ -66,14 +80,10 @@ func (s *Space) AsGiven(dst, x Vector) (Vector, bool) {
 	if s.patterns == nil {
 		return append(dst[:0], x...), true
 	}
-patterns:
 	for _, p := range s.patterns {
-		for site, v := range x {
-			if !p.allows(site, v) {
-				continue patterns
-			}
+		if p.allowsAll(x) {
+			return s.Apply(dst, p.back, x), true
 		}
-		return s.Apply(dst, p.back, x), true
 	}
 	return dst, false
 }
@@ -138,23 +148,6 @@ func (s *Space) tallyCycle(tally map[string]*big.Int, g Perm, site int) map[stri
 	return next
 }
 
-// countByGenerating counts the orbits that the mirror keeps, one by one.
-func (s *Space) countByGenerating(ctx context.Context, mirror Perm) (*big.Int, error) {
-	var n int64
-	var failure error
-	err := s.Each(ctx, nil, func(x Vector) bool {
-		var image Vector
-		if image, _, failure = s.Least(s.Apply(nil, mirror, x)); bytes.Equal(image, x) {
-			n++
-		}
-		return failure == nil
-	})
-	if err == nil {
-		err = failure
-	}
-	return big.NewInt(n), err
-}
-
 // Given is a value that the input fixes. It is 0 or 1 if it is in a stereo group.
 type Given struct {
 	Site  int
@@ -165,11 +158,20 @@ type Given struct {
 // Keep restricts the space to the vectors that have the given values. Those in
 // one stereo group may also be inverted, all together.
 func (s *Space) Keep(given []Given) error {
+	vectors, err := alternatives(s.Sites(), given)
+	if err != nil {
+		return err
+	}
+	return s.Restrict(vectors)
+}
+
+// alternatives returns a partial vector for each choice of stereo groups to invert.
+func alternatives(sites int, given []Given) ([]Vector, error) {
 	members := map[mol.Group]int{}
 	for _, g := range given {
 		members[g.Group]++
 	}
-	vectors := []Vector{buf.Filled(nil, s.Sites(), Unset)}
+	vectors := []Vector{buf.Filled(nil, sites, Unset)}
 	var groups []mol.Group
 	for _, g := range given {
 		if g.Group.Kind == mol.Absolute || members[g.Group] > 1 {
@@ -181,7 +183,7 @@ func (s *Space) Keep(given []Given) error {
 	}
 	for _, group := range groups {
 		if 2*len(vectors) > maxPatterns {
-			return ErrEffort
+			return nil, ErrEffort
 		}
 		for _, x := range vectors {
 			x = slices.Clone(x)
@@ -193,5 +195,5 @@ func (s *Space) Keep(given []Given) error {
 			vectors = append(vectors, x)
 		}
 	}
-	return s.Restrict(vectors)
+	return vectors, nil
 }

@@ -9,14 +9,17 @@
 // begin the least vector of an orbit, and remembers no results.
 //
 // Both are quick on huge groups if sites that move together are consecutive,
-// as they are in a depth-first walk of the molecule.
+// as they are in a depth-first walk of the molecule. Identical components are
+// better given as a Product, whose orbits are multisets of the orbits of one.
 package orbit
 
 import (
+	"context"
 	"errors"
 	"math/big"
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/internal/buf"
 )
 
@@ -52,7 +55,12 @@ type Space struct {
 
 	search search
 	spent  int64
+	watch  halt.Watch
 }
+
+// SetContext makes the methods that can fail return ctx's error soon after it is
+// cancelled. Count and Each set the context that they are given.
+func (s *Space) SetContext(ctx context.Context) { s.watch.SetContext(ctx) }
 
 // Reset empties the space and its group.
 func (s *Space) Reset() {
@@ -125,9 +133,8 @@ func (s *Space) Apply(dst Vector, g Perm, x Vector) Vector {
 	return dst
 }
 
-// Order returns the number of elements of the group.
+// Order returns the number of elements of a prepared group.
 func (s *Space) Order() *big.Int {
-	s.prepare()
 	order := big.NewInt(1)
 	for _, l := range s.chain.levels {
 		order.Mul(order, big.NewInt(int64(len(l.orbit))))
@@ -135,28 +142,35 @@ func (s *Space) Order() *big.Int {
 	return order
 }
 
-// Elements returns the group's elements, the identity first, or nil if there
-// are too many to list.
+// Elements returns the elements of a prepared group, the identity first, or nil if
+// there are too many to list.
 func (s *Space) Elements() []Perm {
-	s.prepare()
 	if len(s.site) == 0 {
 		return []Perm{nil}
 	}
 	return slices.Collect(slices.Chunk(s.listed, len(s.site)))
 }
 
-// prepare builds the stabiliser chain, and lists the group if it is small.
-func (s *Space) prepare() {
+// Prepare builds the stabiliser chain, and lists the group if it is small. The
+// methods that can fail call it themselves.
+func (s *Space) Prepare() error {
 	if s.ready {
-		return
+		return nil
 	}
 	if len(s.start) == 0 {
 		s.start = append(s.start, 0)
 	}
-	n := len(s.site)
-	s.chain.build(n, s.generators)
-	s.ready, s.listed = true, s.listed[:0]
-	order := 1
+	return s.watch.Run(func() error {
+		s.chain.build(&s.watch, len(s.site), s.generators)
+		s.list()
+		s.ready = true
+		return nil
+	})
+}
+
+func (s *Space) list() {
+	s.listed = s.listed[:0]
+	n, order := len(s.site), 1
 	for _, l := range s.chain.levels {
 		if order *= len(l.orbit); order > maxListed || order*n > maxListedPoints {
 			return
