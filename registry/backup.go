@@ -27,6 +27,9 @@ func (r *Registry) Backup(ctx context.Context, w io.Writer) error {
 // Restore makes a registry from a backup, which may be compressed, in a directory that
 // is new or empty. The registry appears only once the backup has been verified whole.
 func Restore(ctx context.Context, dir string, from io.Reader) error {
+	if !isDirectory(dir) {
+		return fault.Invalidf("%s is no directory; restore into one, and migrate that", Redact(dir))
+	}
 	target := filepath.Join(dir, storeFile)
 	occupied := fault.Invalidf("%s holds a registry already; restore into a new directory", dir)
 	if _, err := os.Stat(target); err == nil {

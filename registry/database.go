@@ -6,16 +6,20 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"strings"
 
+	"github.com/conreg/conreg/internal/place"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/follow"
 	"github.com/conreg/conreg/registry/internal/store/postgres"
 )
 
 func (r *Registry) openDatabase(ctx context.Context, url string) error {
-	if !strings.HasPrefix(url, "postgres://") && !strings.HasPrefix(url, "postgresql://") {
+	if !place.IsPostgres(url) {
 		return fault.Invalidf("a directory or a postgres:// URL is needed here")
+	}
+	if _, err := os.Stat(filepath.Join(url, storeFile)); err == nil {
+		return fault.Invalidf("this names a database, but a registry's directory has the same name; " +
+			"put ./ before it to open the directory, or move that away to reach the database")
 	}
 	o := r.options
 	db, err := postgres.Open(ctx, url, postgres.Options{

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -78,10 +79,14 @@ func keepOnly(commands *[]*cli.Command, path []string) {
 	}
 }
 
-// redacted hides the password of a URL that was given in the wrong place, and is quoted back.
+// redacted hides the password of a connection string that was given in the wrong place, and is quoted back.
 func redacted(message string, args []string) string {
 	for _, arg := range args {
-		message = strings.ReplaceAll(message, arg, registry.Redact(arg))
+		if _, value, joined := strings.Cut(arg, "="); joined && strings.HasPrefix(arg, "-") {
+			arg = value
+		}
+		shown := registry.Redact(arg)
+		message = strings.NewReplacer(strconv.Quote(arg), strconv.Quote(shown), arg, shown).Replace(message)
 	}
 	return message
 }

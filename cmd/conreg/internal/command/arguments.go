@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/conreg/conreg/internal/place"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -29,7 +30,7 @@ func (s *session) arguments(least, most int) ([]string, error) {
 func (s *session) placeOf(arg string, most int) string {
 	info, err := os.Stat(arg)
 	switch {
-	case s.has("db") && (err == nil && info.IsDir() || strings.HasSuffix(arg, ".db") || strings.Contains(arg, "://")):
+	case s.has("db") && (err == nil && info.IsDir() || strings.HasSuffix(arg, ".db") || !place.IsDirectory(arg)):
 		return "; name the registry with --db"
 	case s.has("output"):
 		return "; name the file to write with -o"

@@ -11,6 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/conreg/conreg/fixtures/demo"
+	"github.com/conreg/conreg/internal/place"
 )
 
 // demoSteps are command lines, less --db.
@@ -51,7 +52,7 @@ func runDemo(s *session) (err error) {
 	db := s.String("db")
 	if db == "" {
 		db = filepath.Join(dir, "demo.db")
-	} else if _, err := os.Stat(db); err == nil || strings.Contains(db, "://") {
+	} else if _, err := os.Stat(db); err == nil || !place.IsDirectory(db) {
 		// Ids are for good, so demo compounds must never enter a real registry.
 		return usagef("the demo needs a directory that does not exist yet")
 	}

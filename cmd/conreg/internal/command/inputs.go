@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/conreg/conreg/internal/place"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -49,6 +50,9 @@ func (s *session) input(arg string) (registry.Input, error) {
 	if err != nil {
 		return registry.Input{}, err
 	}
+	if _, err := os.Stat(arg); err != nil && isConnectionOption(arg) {
+		return registry.Input{}, usagef("%s is no input; give --db its whole connection string, in quotes", place.Redact(arg))
+	}
 	// On Windows CON is a device, the console.
 	if info, err := os.Stat(arg); arg != "-" && (err != nil || info.Mode()&(fs.ModeDir|fs.ModeDevice) != 0) && couldBeSMILES(arg) {
 		return registry.Input{SMILES: arg, Options: opts}, nil
@@ -59,6 +63,12 @@ func (s *session) input(arg string) (registry.Input, error) {
 	}
 	in.Options = opts
 	return in, err
+}
+
+// isConnectionOption is true of password=x, and not of the named SMILES "C=C user=ann".
+func isConnectionOption(arg string) bool {
+	first, _, found := strings.Cut(arg, "=")
+	return found && place.IsKeywords(first+"=")
 }
 
 var errNoFile = errors.New("no such file")

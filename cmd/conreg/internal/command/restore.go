@@ -1,10 +1,9 @@
 package command
 
 import (
-	"strings"
-
 	"github.com/urfave/cli/v2"
 
+	"github.com/conreg/conreg/internal/place"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -26,7 +25,7 @@ func runRestore(s *session) error {
 	if err != nil {
 		return err
 	}
-	if strings.Contains(s.String("db"), "://") {
+	if !place.IsDirectory(s.String("db")) {
 		return usagef("restore needs a directory as --db; `conreg migrate` then moves it to PostgreSQL")
 	}
 	in, err := s.stream(args[0])

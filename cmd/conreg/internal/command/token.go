@@ -3,12 +3,12 @@ package command
 import (
 	"fmt"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/conreg/conreg/cmd/conreg/internal/token"
+	"github.com/conreg/conreg/internal/place"
 )
 
 // tokenFileName starts with a dot, so that a directory with nothing else can still become a registry.
@@ -20,14 +20,14 @@ func tokensFlag() cli.Flag {
 
 // tokenFile is empty for a registry that has no directory, unless --tokens names one.
 func (s *session) tokenFile() token.File {
-	if path := s.String("tokens"); path != "" || strings.Contains(s.String("db"), "://") {
+	if path := s.String("tokens"); path != "" || !place.IsDirectory(s.String("db")) {
 		return token.File(path)
 	}
 	return token.File(filepath.Join(s.String("db"), tokenFileName))
 }
 
 func tokenCommand() *cli.Command {
-	place := func() []cli.Flag { return []cli.Flag{dbFlag("the registry's `DIRECTORY`"), tokensFlag()} }
+	where := func() []cli.Flag { return []cli.Flag{dbFlag("the registry's `DIRECTORY`"), tokensFlag()} }
 	return &cli.Command{
 		Name:      "token",
 		Category:  keepingGroup,
@@ -40,17 +40,17 @@ func tokenCommand() *cli.Command {
 			Name: "add", Usage: "make a token and print its secret", ArgsUsage: "NAME",
 			Description: describe("Only a hash is kept, so the secret is shown this once. Its user puts it in CONREG_TOKEN.",
 				"conreg token add ada --write", "conreg token add dashboard"),
-			Flags:  flags([]cli.Flag{switchFlag("write", "allow changes as well as reading")}, place()),
+			Flags:  flags([]cli.Flag{switchFlag("write", "allow changes as well as reading")}, where()),
 			Action: tokenAction(1, runTokenAdd),
 		}, {
 			Name: "list", Usage: "list the tokens",
 			Description: describe("Revoked tokens stay in the list.", "conreg token list --db lab.db"),
-			Flags:       flags(place(), jsonFlags()),
+			Flags:       flags(where(), jsonFlags()),
 			Action:      tokenAction(0, runTokenList),
 		}, {
 			Name: "revoke", Usage: "end a token", ArgsUsage: "NAME",
 			Description: describe("The next request with it is refused. The name can then be given a new token.", "conreg token revoke ada --db lab.db"),
-			Flags:       place(),
+			Flags:       where(),
 			Action:      tokenAction(1, runTokenRevoke),
 		}},
 	}

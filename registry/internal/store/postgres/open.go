@@ -38,7 +38,7 @@ type Store struct {
 
 var validID = lazy.Regexp(`^[A-Z2-7]{1,64}$`)
 
-// Open connects to the database at a postgres:// URL. No error holds its password.
+// Open connects to the database at a libpq connection string. No error holds its password.
 func Open(ctx context.Context, url string, opts Options) (*Store, error) {
 	config, err := parseURL(url)
 	if err != nil {
@@ -61,7 +61,7 @@ func Open(ctx context.Context, url string, opts Options) (*Store, error) {
 	})
 	if err != nil {
 		pool.Close()
-		return nil, explain(err)
+		return nil, explain(err, url)
 	}
 	opts.Patience = cmp.Or(opts.Patience, time.Minute)
 	s.options = opts

@@ -19,8 +19,9 @@ import (
 )
 
 const (
-	undefinedTable = "42P01"
-	maxRaces       = 100
+	undefinedTable    = "42P01"
+	protocolViolation = "08P01"
+	maxRaces          = 100
 )
 
 // errRaced says that another process got there first, and that looking again will do.
@@ -38,10 +39,27 @@ func raced(err error) bool {
 	return errors.Is(err, errRaced) || slices.Contains([]string{"40001", "40P01", "40003"}, sqlState(err))
 }
 
+// fromPooler recognises PgBouncer's errors. It gives them all one code and, unlike PostgreSQL, no source file.
+func fromPooler(err error) bool {
+	e, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && e.Code == protocolViolation && e.File == ""
+}
+
+// poolerRefusals are in those of PgBouncer's messages that waiting does not mend.
+var poolerRefusals = []string{
+	"authentication failed", "no such user", "no such database", "login rejected", "wrong password type",
+	"SSL required", "TLS connection required", "certificate required", "unsupported startup parameter",
+	"not allowed", "query_timeout", "query timeout",
+}
+
 // away reports whether the server has gone, is starting or stopping, or is full.
 func away(err error) bool {
+	if fromPooler(err) {
+		return !slices.ContainsFunc(poolerRefusals, func(words string) bool { return strings.Contains(err.Error(), words) })
+	}
 	if state := sqlState(err); state != "" {
-		return strings.HasPrefix(state, "08") && state != "08P01" || slices.Contains([]string{"57P01", "57P02", "57P03", "53300", "25P03"}, state)
+		return strings.HasPrefix(state, "08") && state != protocolViolation ||
+			slices.Contains([]string{"57P01", "57P02", "57P03", "53300", "25P03"}, state)
 	}
 	_, network := errors.AsType[net.Error](err)
 	return network || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
