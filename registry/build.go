@@ -20,6 +20,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/intake"
 	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -166,7 +167,7 @@ func (w *modelMaker) buildRecord(ctx context.Context, e *intake.Entry) ([]Built,
 	for i, m := range models {
 		row := &list[i]
 		row.Number, row.Outcome = int64(i+1), string(build.Success)
-		row.Energy, row.RelativeEnergy = new(decimals(m.Energy, 2)), new(decimals(m.Energy-models[0].Energy, 2))
+		row.Energy, row.RelativeEnergy = new(round.Decimals(m.Energy, 2)), new(round.Decimals(m.Energy-models[0].Energy, 2))
 		if err := w.describeModel(ctx, row, e, m.Molecule); err != nil {
 			return nil, err
 		}
@@ -196,7 +197,7 @@ func decodeFor(id *identity.Identity, text string) (*conform.Code, error) {
 // describeModel names a model as its SD record will be read, and writes that record.
 func (w *modelMaker) describeModel(ctx context.Context, row *Built, e *intake.Entry, m *mol.Molecule) error {
 	for i, p := range m.Coords {
-		m.Coords[i] = geom.Vec{X: decimals(p.X, 4), Y: decimals(p.Y, 4), Z: decimals(p.Z, 4)}
+		m.Coords[i] = geom.Vec{X: round.Decimals(p.X, 4), Y: round.Decimals(p.Y, 4), Z: round.Decimals(p.Z, 4)}
 	}
 	id, err := w.describe(ctx, &row.Generated, m, "")
 	if err != nil {

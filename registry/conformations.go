@@ -12,6 +12,7 @@ import (
 	"github.com/conreg/conreg/engine/rotamers"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -169,7 +170,7 @@ func (req ConformationsRequest) finish(ctx context.Context, f *finisher, head Ge
 	if model == nil {
 		return nil, err
 	}
-	row.Conformation, row.Energy = shellcode.Encode(code), new(decimals(model.Energy, 3))
+	row.Conformation, row.Energy = shellcode.Encode(code), new(round.Decimals(model.Energy, 3))
 	if _, err := f.describe(ctx, &row.Generated, r.Molecule, row.Conformation); err != nil {
 		return nil, err
 	}

@@ -27,13 +27,16 @@ func (r *Registry) drawCompounds(ctx context.Context, req *DrawRequest, style *d
 	}
 	return stream.Rows(func(emit func(cell) error) error {
 		list := req.Compounds
+		if len(list) == 0 { // and there may be no registry
+			return nil
+		}
 		if req.Limit > 0 && len(list) > req.Limit {
 			list = list[:req.Limit+1]
 		}
 		subjects, profiles := make([]fetched, len(list)), r.catalog.Profiles()
 		for i, listed := range list {
 			s, err := r.subject(ctx, listed, style.Model && !style.Redraw, len(req.Captions) > 0, profiles)
-			if err != nil && !errors.Is(err, ErrNotFound) && !errors.Is(err, errNoCoordinates) {
+			if err != nil && !errors.Is(err, ErrNotFound) && !errors.Is(err, catalog.ErrNoCoordinates) {
 				return err
 			}
 			subjects[i] = fetched{s, err}
@@ -82,8 +85,6 @@ type subject struct {
 	retired bool
 }
 
-var errNoCoordinates = errors.New("it was registered as torsions and has no coordinates; make a model of its code with build")
-
 // subject fetches a registered structure, as a stored model if one is wanted and
 // there is one. Even with an error the subject has its id.
 func (r *Registry) subject(ctx context.Context, listed HitRef, model, properties bool, profiles *catalog.Profiles) (*subject, error) {
@@ -130,7 +131,7 @@ func (r *Registry) subject(ctx context.Context, listed HitRef, model, properties
 	case model && conformer.Model(&stored, compound.Molecule):
 		s.Molecule, s.id = stored, ids.Conformer(n, max(k, 1))
 	case model && k > 0:
-		return s, fmt.Errorf("%s: %w", s.id, errNoCoordinates)
+		return s, fmt.Errorf("%s: %w", s.id, catalog.ErrNoCoordinates)
 	}
 	return s, nil
 }

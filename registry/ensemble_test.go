@@ -17,6 +17,7 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/registry/internal/export"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/store"
@@ -62,7 +63,8 @@ func TestLargeEnsemble(t *testing.T) {
 	const n, id = 2*poseRun + 100, "CR-000001"
 	ctx, r := t.Context(), openChecked(t)
 	tally := &tallyingStore{Store: r.store}
-	r.store = tally
+	r.store, r.catalog.Store = tally, tally
+	r.indexes = indexes.New(r.catalog, indexes.Options{Root: r.indexRoot, Notify: r.options.Notify, Progress: r.options.Progress})
 	// reads fails a test that lists more records of a kind than it should.
 	reads := func(t *testing.T, kind stored.Kind, most int64) {
 		before := tally.listed[kind].Load()
@@ -152,7 +154,7 @@ func TestLargeEnsemble(t *testing.T) {
 	t.Run("a whole export comes in pieces and reads back", func(t *testing.T) {
 		var text strings.Builder
 		for i, piece := range allRows(t, r.Export(ctx, ExportRequest{Format: "sdf", All: true})) {
-			if text.WriteString(piece.Text); (piece.ID == id) != (i == 0) || strings.Count(piece.Text, "$$$$") > sdRun+1 {
+			if text.WriteString(piece.Text); (piece.ID == id) != (i == 0) || strings.Count(piece.Text, "$$$$") > export.PieceModels+1 {
 				t.Errorf("piece %d, %q, has %d bytes", i, piece.ID, len(piece.Text))
 			}
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/round"
 )
 
 // Example takes a query's own 3D coordinates for the shape to look for. Atoms
@@ -245,7 +246,7 @@ func (j *exampleJudge) try(p *pose, atoms []int32, align bool, best *found) erro
 // offer makes a match the best if it is close enough, and closer than the best so far.
 func (j *exampleJudge) offer(p *pose, conformer fragment.Conformer, atoms []int32, mirror bool, best *found) {
 	fit, ok := j.comparer.Compare(conformer, atoms, mirror)
-	like := Resemblance{fit.Shells, decimals(fit.Deviation, 2), mirror, fit.Unspecified}
+	like := Resemblance{fit.Shells, round.Decimals(fit.Deviation, 2), mirror, fit.Unspecified}
 	if !ok || like.Shells < j.MinShells || j.Within != nil && like.Deviation > *j.Within {
 		return
 	}

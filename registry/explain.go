@@ -8,6 +8,7 @@ import (
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
+	"github.com/conreg/conreg/registry/internal/round"
 )
 
 // Explanation is the working behind a name. Atoms have the input's numbers.
@@ -119,7 +120,7 @@ func listedBonds(frame *conform.Frame, c *conform.Conformation, number func(int3
 		}
 		entry := c.Code.Entries[i]
 		if b.Letter = string(shellcode.Letter(entry)); entry.Specified() {
-			b.Angle = new(decimals(angles[i], 1))
+			b.Angle = new(round.Decimals(angles[i], 1))
 			for _, position := range entry.Positions {
 				b.Positions = append(b.Positions, int(position))
 			}

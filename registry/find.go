@@ -8,6 +8,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -86,7 +87,7 @@ func (r *Registry) summaryOf(ctx context.Context, n uint64, p *catalog.Profile) 
 	s := Summary{
 		ID: ids.Compound(n), Name: p.Name(), Synonyms: p.Synonyms(), Properties: publicProperties(p.Properties),
 		SMILES: c.SMILES, Formula: string(formula.Append(nil, c.Molecule)),
-		Mass: decimals(average, 3), ExactMass: decimals(exact, 5),
+		Mass: round.Decimals(average, 3), ExactMass: round.Decimals(exact, 5),
 	}
 	retired, err := r.catalog.Retirement(ctx, n)
 	s.Retired = publicRetirement(retired)

@@ -16,6 +16,7 @@ import (
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -210,7 +211,7 @@ func (s *shapeTest) fits(p *pose, match []int32, hit *Hit) bool {
 		if !ok || !s.Torsions[i].holds(angle) {
 			return false
 		}
-		hit.Torsions = append(hit.Torsions, decimals(geom.Wrap(angle), 2))
+		hit.Torsions = append(hit.Torsions, round.Decimals(geom.Wrap(angle), 2))
 	}
 	for i, a := range s.distances {
 		if p.frame != nil {
@@ -220,7 +221,7 @@ func (s *shapeTest) fits(p *pose, match []int32, hit *Hit) bool {
 		if d < s.Distances[i].Min || d > s.Distances[i].Max {
 			return false
 		}
-		hit.Distances = append(hit.Distances, decimals(d, 3))
+		hit.Distances = append(hit.Distances, round.Decimals(d, 3))
 	}
 	return true
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/intake"
 	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/store"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
@@ -177,7 +178,9 @@ func (w *nearFinder) rank() {
 	}
 }
 
-func likeness(l conform.Likeness) *Likeness { return &Likeness{l.Shells, decimals(l.Deviation, 1)} }
+func likeness(l conform.Likeness) *Likeness {
+	return &Likeness{l.Shells, round.Decimals(l.Deviation, 1)}
+}
 
 // unranked stands for the shells of a conformer that the index cannot rank.
 const unranked = -1

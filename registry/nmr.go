@@ -14,6 +14,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/store"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
@@ -115,7 +116,7 @@ func (r *Registry) shiftModel(ctx context.Context) (*predict.Trained, error) {
 // rounded keeps the decimals that mean something for a nucleus.
 func rounded(n site.Nucleus, ppm float64) float64 {
 	if n.Element == mol.H {
-		return decimals(ppm, 3)
+		return round.Decimals(ppm, 3)
 	}
-	return decimals(ppm, 2)
+	return round.Decimals(ppm, 2)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -111,7 +112,7 @@ func (r *Registry) suspects(ctx context.Context, a *spectra.Assigned, doubts []p
 		public := func(atom int32) *Site { return new(publicSite(numbering.Structure, n, site.Site{Atom: atom})) }
 		s.Name, s.Nucleus, s.Site, s.Observed = cmp.Or(s.Name, numbering.name), n.String(), public(d.Atom), new(rounded(n, d.Observed))
 		if s.Reason = d.Reason; d.Excess > 0 {
-			s.Predicted, s.Uncertainty, s.Excess = new(rounded(n, d.Shift)), rounded(n, d.Uncertainty), decimals(d.Excess, 1)
+			s.Predicted, s.Uncertainty, s.Excess = new(rounded(n, d.Shift)), rounded(n, d.Uncertainty), round.Decimals(d.Excess, 1)
 		}
 		if d.Swap >= 0 {
 			s.Swap = public(d.Swap)

@@ -10,6 +10,7 @@ import (
 	"github.com/conreg/conreg/engine/karplus"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -74,9 +75,9 @@ func couplingsOf(s *sample, origin Origin) (list []Coupling, err error) {
 			for j, second := range protons(s.Structure, rotor.Ends[1]) {
 				curve := karplus.NewCurve(s.Molecule, b.Equation, rotor, i, j)
 				torsion, hertz := curve.At(rotor.Torsion)
-				pair := &ProtonPair{First: first, Second: second, Hertz: decimals(hertz, 1), Equation: string(b.Equation)}
+				pair := &ProtonPair{First: first, Second: second, Hertz: round.Decimals(hertz, 1), Equation: string(b.Equation)}
 				if !curve.Averaged() {
-					pair.Torsion = new(decimals(torsion, 1))
+					pair.Torsion = new(round.Decimals(torsion, 1))
 				}
 				if first.Atom > second.Atom {
 					pair.First, pair.Second = second, first

@@ -9,6 +9,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/registry/internal/coupling"
 	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -69,9 +70,9 @@ func (r *Registry) RankByCouplings(ctx context.Context, req MeasuredCouplingsReq
 			}
 			calculated, deviation, err := coupling.Fit(s.coupled(), typed)
 			for i, hertz := range calculated {
-				calculated[i] = decimals(hertz, 1)
+				calculated[i] = round.Decimals(hertz, 1)
 			}
-			return []RankedModel{{Origin: origin, Conformer: s.id(), Deviation: new(decimals(deviation, 2)), Couplings: calculated}}, err
+			return []RankedModel{{Origin: origin, Conformer: s.id(), Deviation: new(round.Decimals(deviation, 2)), Couplings: calculated}}, err
 		}
 		for m, err := range eachSample(ctx, r, subjects, failed, func() func(*sample, Origin) ([]RankedModel, error) { return work }) {
 			if err != nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -152,7 +153,7 @@ func publicPrediction(n site.Nucleus, at *predict.Site) *Prediction {
 	e := at.Case.Evidence
 	p := &Prediction{
 		Count: at.Count, Class: at.Class + 1, Shift: rounded(n, at.Shift), Uncertainty: rounded(n, at.Uncertainty),
-		Interchangeable: at.Interchangeable, Method: "guess", LookupWeight: decimals(at.Lookup, 2),
+		Interchangeable: at.Interchangeable, Method: "guess", LookupWeight: round.Decimals(at.Lookup, 2),
 		Shells: e.Shells, References: e.References, Compounds: e.Compounds, From: ids.Compounds(at.Compounds),
 	}
 	if e.Compounds > 0 {

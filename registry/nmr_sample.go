@@ -61,7 +61,7 @@ func (r *Registry) sampleOf(ctx context.Context, analyzer *site.Analyzer, compou
 	}
 	var m mol.Molecule
 	if !shape.Model(&m, c.Molecule) {
-		return nil, fmt.Errorf("%s: %w", ids.Conformer(compound, conformer), errNoCoordinates)
+		return nil, fmt.Errorf("%s: %w", ids.Conformer(compound, conformer), catalog.ErrNoCoordinates)
 	}
 	model, err := analyzer.Analyze(&m)
 	if err != nil {

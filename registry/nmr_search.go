@@ -13,6 +13,7 @@ import (
 	"github.com/conreg/conreg/index/spectra"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -102,7 +103,7 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 			s, err := r.summary(ctx, compound)
 			if err == nil {
 				matches := slices.DeleteFunc(best[compound], func(m PeakMatch) bool { return m.Nucleus == "" })
-				err = emit(PeakHit{s.ID, s.Name, s.SMILES, decimals(scores[compound], 3), matches})
+				err = emit(PeakHit{s.ID, s.Name, s.SMILES, round.Decimals(scores[compound], 3), matches})
 			}
 			if err != nil {
 				return err
@@ -125,7 +126,7 @@ func matchPeaks(source *predict.Source, observed []spectrum.List, tolerance floa
 			best[l.Compound] = make([]PeakMatch, len(observed))
 		}
 		like, old := aligner.Align(observed[i].Signals, l.Shifts, tolerance*l.Nucleus.Scale()), &best[l.Compound][i]
-		if score := decimals(like.Score, 3); old.Nucleus == "" || score > old.Score {
+		if score := round.Decimals(like.Score, 3); old.Nucleus == "" || score > old.Score {
 			*old = PeakMatch{
 				l.Nucleus.String(), score, like.Matched, len(observed[i].Signals) - like.Matched,
 				len(l.Shifts) - like.Explained, rounded(l.Nucleus, like.Deviation), l.Calculated,

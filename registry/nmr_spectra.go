@@ -4,17 +4,13 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/index/spectra"
-	"github.com/conreg/conreg/registry/internal/catalog"
-	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/nmr"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -60,33 +56,10 @@ func publicSpectrum(s *spectrum.Spectrum, numbering *site.Structure) Spectrum {
 	return public
 }
 
-// assignedTo returns a compound's records that have spectra, oldest first.
-func (r *Registry) assignedTo(ctx context.Context, compound uint64) (all []*spectra.Assigned, err error) {
-	var records []stored.Record
-	if err := r.catalog.VisitHistory(ctx, compound, func(rec stored.Record) error {
-		if spectra.MayHold(rec) {
-			records = append(records, rec)
-		}
-		return nil
-	}, spectra.Kinds...); err != nil || records == nil {
-		return nil, err
-	}
-	slices.SortFunc(records, catalog.OldestFirst)
-	var reader spectra.Reader
-	for _, rec := range records {
-		if a, err := reader.Read(rec); err != nil {
-			return nil, fmt.Errorf("%w: a %v record of %s: %w", ErrDamaged, rec.Kind, ids.Compound(compound), err)
-		} else if a != nil && len(a.Spectra) > 0 {
-			all = append(all, a)
-		}
-	}
-	return all, nil
-}
-
 // spectraOf returns a compound's spectra, with atoms numbered as in its SMILES. One
 // that came more than once is given once.
 func (r *Registry) spectraOf(ctx context.Context, compound uint64) (list []Spectrum, err error) {
-	all, err := r.assignedTo(ctx, compound)
+	all, err := nmr.AssignedTo(ctx, r.catalog, compound)
 	if len(all) == 0 {
 		return nil, err
 	}
@@ -108,12 +81,6 @@ func (r *Registry) spectraOf(ctx context.Context, compound uint64) (list []Spect
 		}
 	}
 	return list, nil
-}
-
-// inSpectrum reports whether a property is part of a spectrum, whose atom numbers
-// hold only for the structure that it came with.
-func inSpectrum(p record.Property) bool {
-	return spectrum.Holds(p.Name) || spectrum.Describes(p) || strings.HasPrefix(p.Name, "NMREDATA_1D_")
 }
 
 // gatherAssigned returns all that the workers make of the stored records with spectra.

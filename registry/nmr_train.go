@@ -12,6 +12,7 @@ import (
 	"github.com/conreg/conreg/index/spectra"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -65,7 +66,7 @@ func (r *Registry) TrainShifts(ctx context.Context, req TrainShiftsRequest) iter
 		}
 		for i := 0; i < len(reports) && err == nil; i++ {
 			p := reports[i]
-			err = emit(TrainedNucleus{p.Nucleus.String(), p.Shifts, p.HeldOut, decimals(p.Lookup, 3), decimals(p.Model, 3), decimals(p.Blend, 3)})
+			err = emit(TrainedNucleus{p.Nucleus.String(), p.Shifts, p.HeldOut, round.Decimals(p.Lookup, 3), round.Decimals(p.Model, 3), round.Decimals(p.Blend, 3)})
 		}
 		return err
 	})

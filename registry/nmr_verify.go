@@ -12,6 +12,7 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/registry/internal/predict"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -156,7 +157,7 @@ func judge(s *sample, origin Origin, observed []spectrum.List, predicted [][]pre
 		fit, cost := fitSpectrum(s.Structure, o, predicted[i])
 		c.Fits, c.Cost = append(c.Fits, fit), c.Cost+cost
 	}
-	c.Cost = decimals(c.Cost, 2)
+	c.Cost = round.Decimals(c.Cost, 2)
 	return c
 }
 
@@ -176,7 +177,7 @@ func fitSpectrum(s *site.Structure, o spectrum.List, sites []predict.Site) (fit 
 	}
 	integrated := n.Element == mol.H && !slices.ContainsFunc(o.Signals, func(s assign.Signal) bool { return s.Count == 0 })
 	result := assign.Best(expected, o.Signals, n.Scale(), integrated)
-	middle := func(signal int) float64 { return decimals((o.Signals[signal].Low+o.Signals[signal].High)/2, 4) }
+	middle := func(signal int) float64 { return round.Decimals((o.Signals[signal].Low+o.Signals[signal].High)/2, 4) }
 	for i, signal := range result.Signal {
 		if signal == assign.Missing {
 			fit.Missing++

@@ -14,6 +14,7 @@ import (
 	"github.com/conreg/conreg/engine/orient"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -229,7 +230,7 @@ func (o *orientations) realize(ctx context.Context, w *finisher, row *Orientatio
 	if _, err := w.describe(ctx, &row.Generated, model.Molecule, ""); err != nil {
 		return nil, err
 	}
-	row.Energy = new(decimals(model.Energy, 3))
+	row.Energy = new(round.Decimals(model.Energy, 3))
 	return row, w.writeSD(&row.Generated, model.Molecule,
 		"orientations", row.Function, "chiral", fmt.Sprint(*row.Chiral), "energy", fmt.Sprint(*row.Energy))
 }

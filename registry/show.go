@@ -15,6 +15,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/nmr"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -106,7 +107,7 @@ func (r *Registry) Show(ctx context.Context, req ShowRequest) (c Compound, err e
 		if c.Spectra, err = r.spectraOf(ctx, n); err != nil {
 			return c, err
 		} else if len(c.Spectra) > 0 {
-			c.Properties = slices.DeleteFunc(c.Properties, func(p Property) bool { return inSpectrum(record.Property(p)) })
+			c.Properties = slices.DeleteFunc(c.Properties, func(p Property) bool { return nmr.InSpectrum(record.Property(p)) })
 		}
 	}
 	c.Synonyms, c.Omitted.Synonyms = firstOf(c.Synonyms, req.Limit)

@@ -11,6 +11,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/round"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -38,7 +39,7 @@ type SimilarHit struct {
 }
 
 func (h SimilarHit) rounded() SimilarHit {
-	h.Similarity = decimals(h.Similarity, 4)
+	h.Similarity = round.Decimals(h.Similarity, 4)
 	return h
 }
 

@@ -1,6 +1,7 @@
 package site
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -19,6 +20,9 @@ type Analyzer struct {
 	searcher   searcher
 	inversions inversions
 }
+
+// SetContext makes later calls fail with the context's error once it is done.
+func (a *Analyzer) SetContext(ctx context.Context) { a.namer.SetContext(ctx) }
 
 // Analyze returns the structure of a molecule, which shares nothing with it.
 func (a *Analyzer) Analyze(input *mol.Molecule) (*Structure, error) {

@@ -16,6 +16,10 @@ import (
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
+// ErrNoCoordinates is the fault of a typed conformer where a model is needed.
+var ErrNoCoordinates = errors.New(
+	"it was registered as torsions and has no coordinates; make a model of its code with build")
+
 // Catalog reads one store. It is safe for concurrent use.
 type Catalog struct{ Store store.Store }
 

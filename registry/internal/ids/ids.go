@@ -32,6 +32,14 @@ func Conformer(compound, conformer uint64) string {
 	return Compound(compound) + "." + strconv.FormatUint(conformer, 10)
 }
 
+// Of prints a conformer's id or, if that is 0, its compound's.
+func Of(compound, conformer uint64) string {
+	if conformer == 0 {
+		return Compound(compound)
+	}
+	return Conformer(compound, conformer)
+}
+
 // Parse reads CR-000123 or CR-000123.2, in either case and with any number
 // of zeros. The conformer is 0 if none is named.
 func Parse(id string) (compound, conformer uint64, err error) {

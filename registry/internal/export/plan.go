@@ -1,4 +1,4 @@
-package registry
+package export
 
 import (
 	"cmp"
@@ -36,25 +36,20 @@ type sdModel struct {
 }
 
 // planSD leaves out every conformer if the export is to be flat.
-func (r *Registry) planSD(ctx context.Context, compound uint64, c *stored.Compound, flat bool) (plan *sdPlan, err error) {
-	plan = &sdPlan{number: compound, compound: c}
-	if plan.Profile, plan.spectra, err = r.exportProfile(ctx, compound, false); err != nil {
+func planSD(ctx context.Context, c catalog.Catalog, number uint64, compound *stored.Compound, flat bool) (*sdPlan, error) {
+	profile, assigned, err := profileAndSpectra(ctx, c, number)
+	if err != nil {
 		return nil, err
 	}
+	plan := &sdPlan{number: number, compound: compound, Profile: profile, spectra: assigned}
 	if !flat {
-		if err := r.catalog.VisitHistory(ctx, compound, plan.addConformer, stored.ConformerKind); err != nil {
+		if err := c.VisitHistory(ctx, number, plan.addConformer, stored.ConformerKind); err != nil {
 			return nil, err
 		}
 	}
 	plan.shareNames()
 	plan.shareProperties()
-	for _, a := range plan.spectra {
-		if m := plan.model(a.Conformer); m != nil {
-			m.spectra = append(m.spectra, a)
-		} else {
-			plan.orphans = append(plan.orphans, a)
-		}
-	}
+	plan.shareSpectra()
 	return plan, nil
 }
 
@@ -72,7 +67,8 @@ func (plan *sdPlan) addConformer(rec stored.Record) error {
 
 // model returns nil if there is no such conformer, or it has no coordinates.
 func (plan *sdPlan) model(conformer uint64) *sdModel {
-	if i, ok := slices.BinarySearchFunc(plan.models, conformer, func(m sdModel, n uint64) int { return cmp.Compare(m.Number, n) }); ok {
+	byNumber := func(m sdModel, n uint64) int { return cmp.Compare(m.Number, n) }
+	if i, ok := slices.BinarySearchFunc(plan.models, conformer, byNumber); ok {
 		return &plan.models[i]
 	}
 	return nil
@@ -91,43 +87,66 @@ func (plan *sdPlan) only(conformer uint64) (models []sdModel, typed []uint64) {
 
 // shareNames gives the compound's name to a model whose own has been dropped.
 func (plan *sdPlan) shareNames() {
-	titles := make(map[string]bool, len(plan.Names))
+	isTitle := make(map[string]bool, len(plan.Names)) // of each present name
 	for _, name := range plan.Names {
-		titles[name] = false
+		isTitle[name] = false
 	}
 	for i := range plan.models {
 		m := &plan.models[i]
-		if _, current := titles[m.name]; !current {
+		if _, present := isTitle[m.name]; !present {
 			m.name = plan.Name()
 		}
-		titles[m.name] = true
+		isTitle[m.name] = true
 	}
-	plan.otherNames = slices.DeleteFunc(slices.Clone(plan.Synonyms()), func(name string) bool { return titles[name] })
+	plan.otherNames = slices.DeleteFunc(slices.Clone(plan.Synonyms()), func(name string) bool { return isTitle[name] })
 }
 
 // shareProperties gives each property, such as an energy, to the models that it
 // was submitted with, unless it also came without one.
 func (plan *sdPlan) shareProperties() {
-	const owned, shared = 1, 2
-	came := make(map[record.Property]uint8, len(plan.Properties)) // only those that still hold
+	type arrival struct{ withModel, without bool }
+	arrivals := make(map[record.Property]arrival, len(plan.Properties)) // of each present property
 	for _, property := range plan.Properties {
-		came[property] = 0
+		arrivals[property] = arrival{}
 	}
 	for _, s := range plan.Submissions {
 		m := plan.model(s.Conformer)
 		plan.flat = plan.flat || m == nil
 		for _, property := range s.Properties {
-			if _, current := came[property]; current && m == nil {
-				came[property] |= shared
-			} else if current {
-				came[property] |= owned
+			came, present := arrivals[property]
+			switch {
+			case !present:
+				continue
+			case m == nil:
+				came.without = true
+			default:
+				came.withModel = true
 				m.properties = append(m.properties, property)
 			}
+			arrivals[property] = came
 		}
 	}
+	ofModels := func(p record.Property) bool { return arrivals[p] == arrival{withModel: true} }
 	for i := range plan.models {
 		m := &plan.models[i]
-		m.properties = slices.DeleteFunc(stream.Distinct(m.properties), func(p record.Property) bool { return came[p] != owned })
+		m.properties = slices.DeleteFunc(stream.Distinct(m.properties), func(p record.Property) bool { return !ofModels(p) })
 	}
-	plan.common = slices.DeleteFunc(slices.Clone(plan.Properties), func(p record.Property) bool { return came[p] == owned })
+	plan.common = slices.DeleteFunc(slices.Clone(plan.Properties), ofModels)
+}
+
+func (plan *sdPlan) shareSpectra() {
+	for _, a := range plan.spectra {
+		if m := plan.model(a.Conformer); m != nil {
+			m.spectra = append(m.spectra, a)
+		} else {
+			plan.orphans = append(plan.orphans, a)
+		}
+	}
+}
+
+// spectraWithOrphans returns a model's spectra and those that came with no model, oldest first.
+func (plan *sdPlan) spectraWithOrphans(conformer uint64) []*spectra.Assigned {
+	return slices.DeleteFunc(slices.Clone(plan.spectra), func(a *spectra.Assigned) bool {
+		return a.Conformer != conformer && plan.model(a.Conformer) != nil
+	})
 }

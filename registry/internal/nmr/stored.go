@@ -1,0 +1,48 @@
+package nmr
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/conreg/conreg/codec/record"
+	"github.com/conreg/conreg/codec/spectrum"
+	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/store"
+)
+
+// InSpectrum reports whether a property is part of a spectrum, whose atom numbers
+// hold only for the structure that it came with.
+func InSpectrum(p record.Property) bool {
+	return spectrum.Holds(p.Name) || spectrum.Describes(p) || strings.HasPrefix(p.Name, "NMREDATA_1D_")
+}
+
+// AssignedTo returns a compound's records that have spectra, oldest first.
+func AssignedTo(ctx context.Context, c catalog.Catalog, compound uint64) (all []*spectra.Assigned, err error) {
+	var records []stored.Record
+	keep := func(rec stored.Record) error {
+		if spectra.MayHold(rec) {
+			records = append(records, rec)
+		}
+		return nil
+	}
+	if err := c.VisitHistory(ctx, compound, keep, spectra.Kinds...); err != nil || records == nil {
+		return nil, err
+	}
+	slices.SortFunc(records, catalog.OldestFirst)
+	var reader spectra.Reader
+	for _, rec := range records {
+		a, err := reader.Read(rec)
+		if err != nil {
+			return nil, fmt.Errorf("%w: a %v record of %s: %w", store.ErrDamaged, rec.Kind, ids.Compound(compound), err)
+		}
+		if a != nil && len(a.Spectra) > 0 {
+			all = append(all, a)
+		}
+	}
+	return all, nil
+}
