@@ -46,7 +46,7 @@ func (s *selector) clause(c clause) *roaring64.Bitmap {
 	set := roaring64.New()
 	switch {
 	case c.test == hasField:
-		s.addTerm(set, "h"+c.field)
+		s.addTerm(set, fieldTerm(c.field))
 	case c.test == hasNumber:
 		s.addNumbers(set, c)
 	case c.field == formulaField:
@@ -60,14 +60,14 @@ func (s *selector) clause(c clause) *roaring64.Bitmap {
 	}
 	if c.not {
 		all := roaring64.New()
-		s.addTerm(all, "h"+formulaField)
+		s.addTerm(all, everyTerm)
 		return roaring64.AndNot(all, set)
 	}
 	return set
 }
 
 func (s *selector) known(field string) bool {
-	for _, err := range s.reader.Between("h"+field, "h"+field) {
+	for _, err := range s.reader.Between(fieldTerm(field), fieldTerm(field)) {
 		if s.err == nil {
 			s.err = err
 		}

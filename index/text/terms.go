@@ -8,7 +8,7 @@
 //	f formula               with its elements sorted
 //	n field \0 number       each numeric value, as 8 bytes that sort like it
 //	c field \0 number[:3]   its first 3 bytes, so that a wide range reads few terms
-//	h field                 each field that has a value
+//	h field                 each field that has a value; none stands for those that always have one
 //
 // A property's field is its folded name after a dot, so it cannot be taken for
 // one of the fields that every compound has.
@@ -81,7 +81,7 @@ func (d *Document) terms(yield func(string) bool) {
 	yieldAll := func(terms []string) bool {
 		return !slices.ContainsFunc(terms, func(term string) bool { return !yield(term) })
 	}
-	terms := []string{formulaTerm(d.Formula), "h" + formulaField, "h" + massField, "h" + exactMassField}
+	terms := []string{formulaTerm(d.Formula), everyTerm}
 	terms = appendNumber(terms, massField, d.Mass)
 	terms = appendNumber(terms, exactMassField, d.ExactMass)
 	if !yieldAll(terms) {
@@ -95,7 +95,7 @@ func (d *Document) terms(yield func(string) bool) {
 }
 
 func appendValue(terms []string, field, folded string) []string {
-	terms = append(terms, "h"+field)
+	terms = append(terms, fieldTerm(field))
 	if !isBareNumber(field, folded) {
 		terms = append(terms, valueTerm(field, folded))
 	}
@@ -125,6 +125,16 @@ func separatesWords(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDig
 func propertyField(name string) string  { return "." + shortened(fold(name)) }
 func wordTerm(word string) string       { return "w" + word[:min(len(word), maxTermText)] }
 func formulaTerm(formula string) string { return "f" + shortened(sortedFormula(formula)) }
+
+// everyTerm is in every document.
+const everyTerm = "h"
+
+func fieldTerm(field string) string {
+	if field == formulaField || field == massField || field == exactMassField {
+		return everyTerm
+	}
+	return "h" + field
+}
 
 func valueTerm(field, folded string) string {
 	if isOneWord(folded) {

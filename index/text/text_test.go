@@ -78,6 +78,7 @@ func TestQueries(t *testing.T) {
 		"mass<60": "[4 5]", "mass=180.16": "[1]", "mass:60": "[2]", "exactmass=180..180.1": "[1]", "property.mass=5": "[2]",
 		"logp>0": "[3]", "logp>=0": "[3 4]", "logp:<0": "[2]", "logp=-1..": "[2 3 4]", "logp=2.150": "[3]", `"melting point"=..140`: "[1 2]",
 		"has:logp": "[2 3 4]", "NOT has:logp": "[1 5]", "acid NOT acetic": "[1]", "cobalt OR aspirin mass>100": "[1]", "acid AND NOT logp<0": "[1 3]",
+		"has:mass": "[1 2 3 4 5]", "name=aspirin": "[1]", "name=cobal": "[]", "name:cobalt": "[5]", "logp=−0.17": "[2]", "logp:17": "[2]",
 		long + "a": "[4]", "name=" + long + "b": "[5]", "*methylb": "[5]",
 	} {
 		if got := fmt.Sprint(selected(t, x, query)); got != want {
