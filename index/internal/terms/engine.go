@@ -47,7 +47,9 @@ func openEngine(dir string, writable bool) (*engine, error) {
 	opened, err := scorch.NewScorch(scorch.Name, map[string]any{
 		"path": dir, "read_only": !writable, "bolt_timeout": "10s", "asyncErrorCallbackName": registeredName,
 		"forceSegmentType": registeredName, "forceSegmentVersion": int(zap.Version),
-		"segmentConfig": map[string]any{registeredName: e},
+		// Merges are planned by bytes. By documents, those of a wide table would be merged again and again.
+		"scorchMergePlanOptions": map[string]any{"FloorSegmentFileSize": 512 << 10},
+		"segmentConfig":          map[string]any{registeredName: e},
 	}, e.queue)
 	if err == nil {
 		err = opened.Open()
