@@ -109,6 +109,7 @@ func (s *Scanner) split(line text.Line) Row {
 	if line.Long {
 		row.Err = text.ErrLongLine
 	}
+	row.Cells = make([]string, 0, min(MaxColumns, 1+strings.Count(line.Text, string(s.delimiter))))
 	var extended strings.Builder // the last cell, once a CXSMILES extension has joined it
 	for rest, more := line.Text, true; more; {
 		if len(row.Cells) == MaxColumns {

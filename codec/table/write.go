@@ -16,7 +16,7 @@ func AppendRow(dst []byte, delimiter byte, cells []string) []byte {
 		if i > 0 {
 			dst = append(dst, delimiter)
 		}
-		if !strings.ContainsAny(cell, special) {
+		if cell == "" || !strings.ContainsAny(cell, special) {
 			dst = append(dst, cell...)
 			continue
 		}

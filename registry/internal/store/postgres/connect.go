@@ -76,7 +76,8 @@ func parseWithPgx(url string) (*pgxpool.Config, error) {
 	for _, fallback := range c.Fallbacks {
 		shown = append(shown, fallback.Host)
 	}
-	if slices.ContainsFunc(shown, func(value string) bool { return place.Redact(value) != value || place.HideSecrets(value) != value }) {
+	hasSecret := func(value string) bool { return place.Redact(value) != value || place.HideSecrets(value) != value }
+	if slices.ContainsFunc(shown, hasSecret) {
 		return nil, malformed
 	}
 	return config, nil

@@ -48,7 +48,8 @@ func TestVariablesThatBearOnSecurityAreNotDropped(t *testing.T) {
 	t.Setenv("PGSSLMINPROTOCOLVERSION", "TLSv1.3")
 	config, err := parseURL("host=a.invalid,b.invalid sslmode=require")
 	must(t, err)
-	if c := config.ConnConfig; c.TLSConfig.MinVersion != tls.VersionTLS13 || c.Fallbacks[0].TLSConfig.MinVersion != tls.VersionTLS13 {
+	c := config.ConnConfig
+	if c.TLSConfig.MinVersion != tls.VersionTLS13 || c.Fallbacks[0].TLSConfig.MinVersion != tls.VersionTLS13 {
 		t.Error("the least version of TLS is not set for every host")
 	}
 }
