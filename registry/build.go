@@ -79,7 +79,7 @@ func buildModels(ctx context.Context, r *Registry, req BuildRequest) iter.Seq2[B
 		defer stop()
 		emitted := 0
 		for list, err := range intake.Each(running, sources(req.Inputs), func() func(*intake.Entry) []Built {
-			w := &modelMaker{finisher: finisher{registry: r}, options: options, typedCode: req.Code, couplings: couplings, tolerance: req.CouplingTolerance}
+			w := &modelMaker{finisher: newFinisher(ctx, r), options: options, typedCode: req.Code, couplings: couplings, tolerance: req.CouplingTolerance}
 			return func(e *intake.Entry) []Built { return w.models(running, e) }
 		}) {
 			if err != nil {
@@ -125,7 +125,7 @@ func (req BuildRequest) options() (build.Options, error) {
 
 // modelMaker is the workspace in which one core builds records.
 type modelMaker struct {
-	finisher
+	*finisher
 	options   build.Options
 	typedCode string
 	couplings []coupling.Typed
@@ -150,6 +150,7 @@ func (w *modelMaker) models(ctx context.Context, e *intake.Entry) []Built {
 }
 
 func (w *modelMaker) buildRecord(ctx context.Context, e *intake.Entry) ([]Built, error) {
+	w.inputs.SetContext(ctx)
 	id, err := w.inputs.Name(&e.Molecule)
 	if err != nil {
 		return nil, err

@@ -93,7 +93,7 @@ func (w *identifier) operand(ctx context.Context, r *Registry, o Operand) (Ident
 	if err != nil {
 		return Identified{}, err
 	}
-	row := w.identify(e)
+	row := w.identify(ctx, e)
 	row.Record = 0
 	return row, cmp.Or(ctx.Err(), e.Err)
 }

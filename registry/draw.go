@@ -93,7 +93,7 @@ type cell struct {
 
 func draw(ctx context.Context, req DrawRequest, r *Registry) (result Drawing, err error) {
 	if req.Query != nil {
-		return r.drawQuery(req)
+		return r.drawQuery(ctx, req)
 	}
 	style, err := req.style()
 	if err != nil {
@@ -174,7 +174,7 @@ func (req *DrawRequest) caption(s *subject) (lines []string) {
 }
 
 // drawQuery draws a query's skeleton, so that its atoms can be pointed at.
-func (r *Registry) drawQuery(req DrawRequest) (Drawing, error) {
+func (r *Registry) drawQuery(ctx context.Context, req DrawRequest) (Drawing, error) {
 	if len(req.Compounds)+len(req.Inputs) > 0 {
 		return Drawing{}, fault.Invalidf("a query is drawn on its own, without other structures")
 	}
@@ -182,7 +182,7 @@ func (r *Registry) drawQuery(req DrawRequest) (Drawing, error) {
 	if err != nil {
 		return Drawing{}, err
 	}
-	picture, numbers, err := depict.Query(q)
+	picture, numbers, err := depict.Query(ctx, q)
 	if err != nil {
 		return Drawing{}, err
 	}

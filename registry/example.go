@@ -68,11 +68,11 @@ type exampleTest struct {
 	geometry *shapeTest
 }
 
-func (r *Registry) newExampleTest(req SearchRequest) (*exampleTest, error) {
+func (r *Registry) newExampleTest(ctx context.Context, req SearchRequest) (*exampleTest, error) {
 	if err := req.Example.check(req.Matching); err != nil {
 		return nil, err
 	}
-	id, err := r.soleIdentity(req.Query)
+	id, err := r.soleIdentity(ctx, req.Query)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func (r *Registry) newExampleTest(req SearchRequest) (*exampleTest, error) {
 	}
 	r.notifyAll(notes)
 	t := &exampleTest{Example: req.Example}
-	if t.shape, err = fragment.NewExample(part); err != nil {
+	if t.shape, err = fragment.NewExampleContext(ctx, part); err != nil {
 		return nil, fault.Invalid(err)
 	}
 	for _, bond := range t.Ignore {
@@ -108,7 +108,7 @@ func (r *Registry) newExampleTest(req SearchRequest) (*exampleTest, error) {
 // rankByExample returns the hits of a request with an Example, the best first: all
 // of them, unless only a first page is asked for.
 func (r *Registry) rankByExample(ctx context.Context, req SearchRequest) (ranked []found, p *probe, err error) {
-	t, err := r.newExampleTest(req)
+	t, err := r.newExampleTest(ctx, req)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -28,6 +28,14 @@ type finisher struct {
 	builder  build.Builder
 }
 
+func newFinisher(ctx context.Context, r *Registry) *finisher {
+	f := &finisher{registry: r}
+	f.SetContext(ctx)
+	f.drawer.SetContext(ctx)
+	f.molfiles.SetContext(ctx)
+	return f
+}
+
 // writeSD gives a row its SD record, with a new drawing of m unless m is a model.
 // Fields are given as names and values, and are marked as conreg's own.
 func (f *finisher) writeSD(head *Generated, m *mol.Molecule, fields ...string) error {

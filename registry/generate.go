@@ -80,7 +80,7 @@ func generate[Row any, P generatedRow[Row]](ctx context.Context, r *Registry, li
 		running, stop := context.WithCancel(ctx)
 		defer stop()
 		job := pipeline.Job[prospect[Row], P]{NewWorker: func() func(prospect[Row]) P {
-			f := &finisher{registry: r}
+			f := newFinisher(running, r)
 			return func(c prospect[Row]) P { return finish[Row, P](running, f, c) }
 		}}
 		emitted, unbuilt, last := 0, 0, -1
@@ -116,7 +116,7 @@ func finish[Row any, P generatedRow[Row]](ctx context.Context, f *finisher, c pr
 	}
 	defer func() {
 		if p := recover(); p != nil {
-			*f = finisher{registry: f.registry}
+			*f = *newFinisher(ctx, f.registry)
 			fail(fmt.Sprintf("result %d: internal error: %v; please report it with this record", c.head.Number, p))
 		}
 	}()
@@ -141,7 +141,7 @@ func prospectsOf[Row any](inputs []Input, expand func(context.Context, *intake.E
 				goOn = goOn && yield(c)
 				return goOn
 			}
-			newWork := eachNamed(
+			newWork := eachNamed(ctx,
 				func(e *intake.Entry, id *identity.Identity) (bool, error) { return true, expand(ctx, e, id, send) },
 				func(o Origin) bool { return send(prospect[Row]{head: Generated{Origin: o}}) })
 			list := sources(inputs)
@@ -156,9 +156,10 @@ func prospectsOf[Row any](inputs []Input, expand func(context.Context, *intake.E
 }
 
 // eachNamed makes workers that name each record for work, and turn any fault into a row.
-func eachNamed[Out any](work func(*intake.Entry, *identity.Identity) (Out, error), failed func(Origin) Out) func() func(*intake.Entry) Out {
+func eachNamed[Out any](ctx context.Context, work func(*intake.Entry, *identity.Identity) (Out, error), failed func(Origin) Out) func() func(*intake.Entry) Out {
 	return func() func(*intake.Entry) Out {
 		var namer identity.Namer
+		namer.SetContext(ctx)
 		return func(e *intake.Entry) Out {
 			if e.Err != nil {
 				return failed(Origin(e.Origin()))
@@ -179,7 +180,7 @@ func eachNamed[Out any](work func(*intake.Entry, *identity.Identity) (Out, error
 
 // eachCount yields one count for each record.
 func eachCount(ctx context.Context, inputs []Input, count func(*intake.Entry, *identity.Identity) (Count, error)) iter.Seq2[Count, error] {
-	return intake.Each(ctx, sources(inputs), eachNamed(func(e *intake.Entry, id *identity.Identity) (Count, error) {
+	return intake.Each(ctx, sources(inputs), eachNamed(ctx, func(e *intake.Entry, id *identity.Identity) (Count, error) {
 		c, err := count(e, id)
 		c.Origin = Origin(e.Origin())
 		return c, err
@@ -188,12 +189,12 @@ func eachCount(ctx context.Context, inputs []Input, count func(*intake.Entry, *i
 
 // countBuilt counts the candidates of one record that can be built.
 func countBuilt[Row any](ctx context.Context, expand func(yield func(prospect[Row]) bool) error) (Count, error) {
-	var f finisher
+	f := newFinisher(ctx, nil)
 	var failure error
 	built, unbuilt := 0, 0
 	err := expand(func(c prospect[Row]) bool {
 		var row *Row
-		if row, failure = c.finish(ctx, &f, c.head); row != nil {
+		if row, failure = c.finish(ctx, f, c.head); row != nil {
 			built, unbuilt = built+1, 0
 		} else if unbuilt++; unbuilt == maxUnbuilt {
 			failure = errUnbuilt

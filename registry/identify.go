@@ -59,7 +59,7 @@ func Identify(ctx context.Context, req IdentifyRequest) iter.Seq2[Identified, er
 	return intake.Each(ctx, sources(req.Inputs), func() func(*intake.Entry) Identified {
 		w := &identifier{req: &req, Namer: naming.Namer{Depth: naming.NoFamily}}
 		w.SetContext(ctx)
-		return w.identify
+		return func(e *intake.Entry) Identified { return w.identify(ctx, e) }
 	})
 }
 
@@ -69,7 +69,7 @@ type identifier struct {
 	labeler cip.Labeler
 }
 
-func (w *identifier) identify(e *intake.Entry) Identified {
+func (w *identifier) identify(ctx context.Context, e *intake.Entry) Identified {
 	var part []int
 	typed := typedTorsions(w.req.Torsions)
 	if len(w.req.Atoms) > 0 {
@@ -85,7 +85,11 @@ func (w *identifier) identify(e *intake.Entry) Identified {
 		source = func(atom int32) int32 { return int32(part[w.ID.Source(atom)] - 1) }
 	}
 	if w.req.CIP {
-		row.CIP = labelTexts(w.labeler.Labels(w.ID.WithCages()), source)
+		labels, err := w.labeler.LabelsContext(ctx, w.ID.WithCages())
+		if err != nil {
+			return Identified{Origin: Origin(e.Fail(err))}
+		}
+		row.CIP = labelTexts(labels, source)
 	}
 	if w.req.Explain {
 		var err error

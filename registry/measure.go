@@ -73,7 +73,9 @@ func (r *Registry) frameOf(ctx context.Context, compound uint64) (*conform.Frame
 	if err != nil {
 		return nil, err
 	}
-	id, err := new(identity.Namer).Name(c.Molecule)
+	var namer identity.Namer
+	namer.SetContext(ctx)
+	id, err := namer.Name(c.Molecule)
 	if err != nil {
 		return nil, err
 	}

@@ -62,6 +62,7 @@ func (r *Registry) AddSpectra(ctx context.Context, req AddSpectraRequest) (resul
 		return result, err
 	}
 	var analyzer site.Analyzer
+	analyzer.SetContext(ctx)
 	given, err := analyzer.Analyze(&e.Molecule)
 	if err != nil {
 		return result, err

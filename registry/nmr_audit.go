@@ -54,7 +54,7 @@ func (r *Registry) AuditShifts(ctx context.Context, req AuditShiftsRequest) iter
 		var all []SuspectShift
 		err = r.useShifts(ctx, Filter{Retired: req.Retired}, CodeParts{}, true, func(source *predict.Source) (err error) {
 			all, err = gatherAssigned(ctx, r, admit, func() func(*spectra.Assigned) ([]SuspectShift, error) {
-				p := &predict.Predictor{Source: source}
+				p := predict.NewPredictor(ctx, source)
 				return func(a *spectra.Assigned) ([]SuspectShift, error) {
 					doubts, err := p.Audit(a, nuclei, cmp.Or(req.Threshold, defaultAuditThreshold))
 					if err != nil {

@@ -60,6 +60,7 @@ func (r *Registry) SiteCodes(ctx context.Context, req SiteCodesRequest) iter.Seq
 			failed := func(o Origin) SiteCode { return SiteCode{Origin: o} }
 			return stream.Relay(emit, eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]SiteCode, error) {
 				w := &siteCoder{ctx: ctx, registry: r, req: &req, nuclei: nuclei, source: source}
+				w.keyer.SetContext(ctx)
 				return w.codes
 			}))
 		}

@@ -68,7 +68,7 @@ func (r *Registry) RankByCouplings(ctx context.Context, req MeasuredCouplingsReq
 			if s.Molecule.Geometry != mol.Model {
 				return nil, errNoModel
 			}
-			calculated, deviation, err := coupling.Fit(s.coupled(), typed)
+			calculated, deviation, err := coupling.Fit(ctx, s.coupled(), typed)
 			for i, hertz := range calculated {
 				calculated[i] = round.Decimals(hertz, 1)
 			}

@@ -78,13 +78,13 @@ func (r *Registry) PredictShifts(ctx context.Context, req PredictShiftsRequest) 
 		return r.usePredictions(ctx, req.ShiftSources, nuclei, func(source *predict.Source) error {
 			failed := func(o Origin) PredictedSite { return PredictedSite{Origin: o} }
 			return stream.Relay(emit, eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]PredictedSite, error) {
-				p := &predict.Predictor{Source: source}
+				p := predict.NewPredictor(ctx, source)
 				return func(s *sample, origin Origin) ([]PredictedSite, error) {
 					all, err := r.predictSample(ctx, p, s, nuclei)
 					if err != nil {
 						return nil, err
 					}
-					return predictedRows(s, origin, nuclei, all, req.SVG), nil
+					return predictedRows(ctx, s, origin, nuclei, all, req.SVG), nil
 				}
 			}))
 		})
@@ -127,7 +127,7 @@ func (r *Registry) predictSample(ctx context.Context, p *predict.Predictor, s *s
 	return all, err
 }
 
-func predictedRows(s *sample, origin Origin, nuclei []site.Nucleus, all [][]predict.Site, draw bool) (list []PredictedSite) {
+func predictedRows(ctx context.Context, s *sample, origin Origin, nuclei []site.Nucleus, all [][]predict.Site, draw bool) (list []PredictedSite) {
 	var pictures []*svg.Picture
 	for i, n := range nuclei {
 		first := len(list)
@@ -137,7 +137,7 @@ func predictedRows(s *sample, origin Origin, nuclei []site.Nucleus, all [][]pred
 			origin.Warnings = nil
 		}
 		if draw && len(list) > first {
-			pictures = append(pictures, drawPrediction(s, n, list[first:])...)
+			pictures = append(pictures, drawPrediction(ctx, s, n, list[first:])...)
 		}
 	}
 	if len(list) == 0 {
@@ -171,7 +171,7 @@ func publicPrediction(n site.Nucleus, at *predict.Site) *Prediction {
 }
 
 // drawPrediction returns the structure, with shifts beside its atoms, and the spectrum.
-func drawPrediction(s *sample, n site.Nucleus, sites []PredictedSite) []*svg.Picture {
+func drawPrediction(ctx context.Context, s *sample, n site.Nucleus, sites []PredictedSite) []*svg.Picture {
 	places := 1
 	if n.Element == mol.H {
 		places = 2
@@ -208,7 +208,7 @@ func drawPrediction(s *sample, n site.Nucleus, sites []PredictedSite) []*svg.Pic
 		}
 	}
 	o.Caption = slices.DeleteFunc([]string{s.name, s.id()}, func(line string) bool { return line == "" })
-	formula, err := svg.Formula(&bare, o)
+	formula, err := svg.FormulaContext(ctx, &bare, o)
 	if err != nil {
 		formula = svg.Blank(cmp.Or(s.name, "the structure"), "could not be drawn")
 	}

@@ -39,6 +39,7 @@ func (r *Registry) sampleOf(ctx context.Context, analyzer *site.Analyzer, compou
 	if r == nil {
 		return nil, fault.Invalidf("%s needs a registry", ids.Compound(compound))
 	}
+	analyzer.SetContext(ctx)
 	c, err := r.catalog.Compound(ctx, compound)
 	if err != nil {
 		return nil, err
@@ -94,8 +95,8 @@ func eachSample[Row any](ctx context.Context, r *Registry, subjects Subjects, fa
 			if err == nil {
 				list, err = work(s, Origin{Name: s.name})
 			}
-			if errors.Is(err, ErrInvalid) {
-				return err
+			if errors.Is(err, ErrInvalid) || ctx.Err() != nil {
+				return cmp.Or(ctx.Err(), err)
 			} else if err != nil {
 				list = []Row{failed(Origin{Error: err.Error()})}
 			}
@@ -104,12 +105,13 @@ func eachSample[Row any](ctx context.Context, r *Registry, subjects Subjects, fa
 			}
 		}
 		return stream.Relay(func(list []Row) error { return stream.EmitAll(emit, list) },
-			intake.Each(ctx, sources(subjects.Inputs), func() func(*intake.Entry) []Row { return sampleWorker(failed, newWorker()) }))
+			intake.Each(ctx, sources(subjects.Inputs), func() func(*intake.Entry) []Row { return sampleWorker(ctx, failed, newWorker()) }))
 	})
 }
 
-func sampleWorker[Row any](failed func(Origin) Row, work func(*sample, Origin) ([]Row, error)) func(*intake.Entry) []Row {
+func sampleWorker[Row any](ctx context.Context, failed func(Origin) Row, work func(*sample, Origin) ([]Row, error)) func(*intake.Entry) []Row {
 	var analyzer site.Analyzer
+	analyzer.SetContext(ctx)
 	return func(e *intake.Entry) (list []Row) {
 		if e.Err != nil {
 			return []Row{failed(Origin(e.Origin()))}

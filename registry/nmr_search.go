@@ -87,7 +87,7 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 		}
 		var best map[uint64][]PeakMatch
 		if err := r.useShifts(ctx, req.Filter, CodeParts{}, false, func(source *predict.Source) error {
-			best, err = matchPeaks(source, observed, cmp.Or(req.Tolerance/observed[0].Nucleus.Scale(), 1))
+			best, err = matchPeaks(ctx, source, observed, cmp.Or(req.Tolerance/observed[0].Nucleus.Scale(), 1))
 			return err
 		}); err != nil {
 			return err
@@ -114,12 +114,12 @@ func (r *Registry) SearchPeaks(ctx context.Context, req SearchPeaksRequest) iter
 }
 
 // matchPeaks returns each compound's best match for each list, zero where it has no spectrum.
-func matchPeaks(source *predict.Source, observed []spectrum.List, tolerance float64) (map[uint64][]PeakMatch, error) {
+func matchPeaks(ctx context.Context, source *predict.Source, observed []spectrum.List, tolerance float64) (map[uint64][]PeakMatch, error) {
 	var aligner assign.Aligner
 	best := map[uint64][]PeakMatch{}
 	err := source.Index.Lists(func(l *spectra.List) {
 		i := slices.IndexFunc(observed, func(o spectrum.List) bool { return o.Nucleus == l.Nucleus })
-		if i < 0 || !source.Admit(l.Compound) {
+		if i < 0 || ctx.Err() != nil || !source.Admit(l.Compound) {
 			return
 		}
 		if best[l.Compound] == nil {
@@ -133,7 +133,7 @@ func matchPeaks(source *predict.Source, observed []spectrum.List, tolerance floa
 			}
 		}
 	})
-	return best, err
+	return best, cmp.Or(err, ctx.Err())
 }
 
 // jointScore weighs 13C double, as it tells most. A spectrum that a compound lacks

@@ -96,6 +96,7 @@ func gatherAssigned[Out any](ctx context.Context, r *Registry, admit func(uint64
 	}
 	made := stream.InParallel(ctx, candidates, func() func(stream.Outcome[stored.Record]) ([]Out, error) {
 		work, reader := newWorker(), new(spectra.Reader)
+		reader.SetContext(ctx)
 		return func(next stream.Outcome[stored.Record]) ([]Out, error) {
 			if next.Err != nil {
 				return nil, next.Err

@@ -78,13 +78,13 @@ func (r *Registry) VerifyStructures(ctx context.Context, req VerifyStructuresReq
 		err = r.usePredictions(ctx, req.ShiftSources, nuclei, func(source *predict.Source) error {
 			failed := func(o Origin) RankedStructure { return RankedStructure{Origin: o} }
 			judged := eachSample(ctx, r, req.Subjects, failed, func() func(*sample, Origin) ([]RankedStructure, error) {
-				p := &predict.Predictor{Source: source}
+				p := predict.NewPredictor(ctx, source)
 				return func(s *sample, origin Origin) ([]RankedStructure, error) {
 					all, err := r.predictSample(ctx, p, s, nuclei)
 					if err != nil {
 						return nil, err
 					}
-					return []RankedStructure{judge(s, origin, observed, all)}, nil
+					return []RankedStructure{judge(ctx, s, origin, observed, all)}, ctx.Err()
 				}
 			})
 			return stream.Relay(func(c RankedStructure) error {
@@ -151,17 +151,18 @@ func (k *ranking) ranked() []RankedStructure {
 	return k.best
 }
 
-func judge(s *sample, origin Origin, observed []spectrum.List, predicted [][]predict.Site) RankedStructure {
+// judge is void if ctx is cancelled.
+func judge(ctx context.Context, s *sample, origin Origin, observed []spectrum.List, predicted [][]predict.Site) RankedStructure {
 	c := RankedStructure{Origin: origin, ID: s.id(), SMILES: smiles.String(s.Molecule), Standing: new(Standing)}
 	for i, o := range observed {
-		fit, cost := fitSpectrum(s.Structure, o, predicted[i])
+		fit, cost := fitSpectrum(ctx, s.Structure, o, predicted[i])
 		c.Fits, c.Cost = append(c.Fits, fit), c.Cost+cost
 	}
 	c.Cost = round.Decimals(c.Cost, 2)
 	return c
 }
 
-func fitSpectrum(s *site.Structure, o spectrum.List, sites []predict.Site) (fit SpectrumFit, cost float64) {
+func fitSpectrum(ctx context.Context, s *site.Structure, o spectrum.List, sites []predict.Site) (fit SpectrumFit, cost float64) {
 	n := o.Nucleus
 	fit = SpectrumFit{Nucleus: n.String(), Unassigned: []float64{}, Assignment: []AssignedSignal{}}
 	var expected []assign.Expected
@@ -176,7 +177,10 @@ func fitSpectrum(s *site.Structure, o spectrum.List, sites []predict.Site) (fit 
 		fit.Assignment[at.Class].Sites = append(fit.Assignment[at.Class].Sites, publicSite(s, n, at.Site))
 	}
 	integrated := n.Element == mol.H && !slices.ContainsFunc(o.Signals, func(s assign.Signal) bool { return s.Count == 0 })
-	result := assign.Best(expected, o.Signals, n.Scale(), integrated)
+	result, err := assign.BestContext(ctx, expected, o.Signals, n.Scale(), integrated)
+	if err != nil {
+		return fit, 0
+	}
 	middle := func(signal int) float64 { return round.Decimals((o.Signals[signal].Low+o.Signals[signal].High)/2, 4) }
 	for i, signal := range result.Signal {
 		if signal == assign.Missing {

@@ -7,13 +7,13 @@ import (
 	"io"
 	"iter"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/conreg/conreg/codec/input"
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/internal/task"
 	"github.com/conreg/conreg/registry/internal/follow"
 	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/intake"
@@ -120,7 +120,7 @@ func (c *candidate) reject(origin Origin) *candidate {
 func (g *registration) run(ctx context.Context, emit func(Verdict) error) error {
 	reading, interrupt := context.WithCancel(ctx)
 	defer interrupt()
-	var indexing sync.WaitGroup
+	var indexing task.Group
 	defer indexing.Wait()
 	behind := make(chan struct{}, 1)
 	defer close(behind)

@@ -168,6 +168,7 @@ func scanSpans[Out any](ctx context.Context, r *Registry, ix *screen.Index, span
 		defer cancel()
 		job := pipeline.Job[screen.Span, result]{NewWorker: func() func(screen.Span) result {
 			w := &scanWorker{ctx: r.catalog.ReadAhead(ctx), selected: selected}
+			w.matcher.SetContext(ctx)
 			return func(span screen.Span) (res result) {
 				for b := range ix.Blocks(span) {
 					out, err := work(w, b)

@@ -172,7 +172,11 @@ func (r *Registry) showIdentity(ctx context.Context, n uint64, c *Compound) erro
 	if err != nil {
 		return err
 	}
-	c.Keys, c.CIP = publicKeys(compound.Keys), labelTexts(cip.Labels(written), func(atom int32) int32 { return atom })
+	labels, err := new(cip.Labeler).LabelsContext(ctx, written)
+	if err != nil {
+		return err
+	}
+	c.Keys, c.CIP = publicKeys(compound.Keys), labelTexts(labels, func(atom int32) int32 { return atom })
 	filing := naming.ByKeys(compound.Keys)
 	filing.Compound = compound.Append(nil)
 	if err := r.store.Find(ctx, []*store.Filing{&filing}); err != nil {

@@ -87,7 +87,7 @@ func (r *Registry) similarQuery(ctx context.Context, req SimilarRequest) (q simi
 	if req.ID != "" {
 		_, q.Fingerprint, err = r.fingerprintOf(ctx, req.ID)
 	} else {
-		q.Fingerprint, err = r.fingerprintIn(req.Query)
+		q.Fingerprint, err = r.fingerprintIn(ctx, req.Query)
 	}
 	if err != nil {
 		return q, err
@@ -115,25 +115,28 @@ func (r *Registry) fingerprintOf(ctx context.Context, id string) (n uint64, f fi
 	if err != nil {
 		return 0, f, err
 	}
-	return n, new(fingerprint.Maker).Make(c.Molecule), nil
+	f, err = new(fingerprint.Maker).MakeContext(ctx, c.Molecule)
+	return n, f, err
 }
 
 // fingerprintIn returns the fingerprint of an input's one structure.
-func (r *Registry) fingerprintIn(in Input) (f fingerprint.Fingerprint, err error) {
-	id, err := r.soleIdentity(in)
+func (r *Registry) fingerprintIn(ctx context.Context, in Input) (f fingerprint.Fingerprint, err error) {
+	id, err := r.soleIdentity(ctx, in)
 	if err != nil {
 		return f, err
 	}
-	return new(fingerprint.Maker).Make(id.Molecule), nil
+	return new(fingerprint.Maker).MakeContext(ctx, id.Molecule)
 }
 
 // soleIdentity names an input's one structure, and passes on the reader's notes.
-func (r *Registry) soleIdentity(in Input) (*identity.Identity, error) {
+func (r *Registry) soleIdentity(ctx context.Context, in Input) (*identity.Identity, error) {
 	e, err := intake.Sole(in.source())
 	if err != nil {
 		return nil, err
 	}
-	id, err := new(identity.Namer).Name(&e.Molecule)
+	var namer identity.Namer
+	namer.SetContext(ctx)
+	id, err := namer.Name(&e.Molecule)
 	if err != nil {
 		e.Fail(err)
 		return nil, e.Err

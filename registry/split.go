@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/conreg/conreg/internal/task"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/stream"
@@ -165,7 +166,8 @@ func mergeShards[Row any](ctx context.Context, shards Split, query Input, order 
 			streams[i] = make(chan Row, shardBacklog)
 			askers.Go(func() {
 				defer close(streams[i])
-				if err := pour(ctx, streams[i], ask(ctx, shard, copyOfQuery())); errors.Is(err, ErrIncomplete) {
+				err := task.Try(func() error { return pour(ctx, streams[i], ask(ctx, shard, copyOfQuery())) })
+				if errors.Is(err, ErrIncomplete) {
 					incomplete[i] = err
 				} else if err != nil {
 					cancel(err) // before the stream closes, so that its end is not taken for a good one

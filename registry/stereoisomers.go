@@ -101,7 +101,7 @@ type SymmetryGroup struct {
 
 // SymmetryGroups yields the configuration symmetry group of each record.
 func SymmetryGroups(ctx context.Context, req StereoisomersRequest) iter.Seq2[SymmetryGroup, error] {
-	return intake.Each(ctx, sources(req.Inputs), eachNamed(func(e *intake.Entry, id *identity.Identity) (SymmetryGroup, error) {
+	return intake.Each(ctx, sources(req.Inputs), eachNamed(ctx, func(e *intake.Entry, id *identity.Identity) (SymmetryGroup, error) {
 		g, err := stereoisomers.NewGroupContext(ctx, id)
 		return SymmetryGroup{Origin(e.Origin()), g.Order.String(), g.Generators, g.Elements}, err
 	}, func(o Origin) SymmetryGroup { return SymmetryGroup{Origin: o} }))

@@ -2,6 +2,7 @@ package molfile
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -27,6 +28,9 @@ type Writer struct {
 	strokes []wedge.Stroke
 	chooser wedge.Chooser
 }
+
+// SetContext makes Append return ctx's error soon after ctx is cancelled.
+func (w *Writer) SetContext(ctx context.Context) { w.chooser.SetContext(ctx) }
 
 // Append appends rec as an SD record that reads back as the same compound. The
 // molecule needs coordinates if it has marks, and a drawing must agree with

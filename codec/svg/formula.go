@@ -1,6 +1,7 @@
 package svg
 
 import (
+	"context"
 	"slices"
 
 	"github.com/conreg/conreg/engine/aromatic"
@@ -30,10 +31,15 @@ type scene struct {
 // coordinates of a drawing that can show every mark, and otherwise makes its
 // own. The error is for a mark that no drawing was found to show.
 func Formula(m *mol.Molecule, o Options) (*Picture, error) {
+	return FormulaContext(context.Background(), m, o)
+}
+
+// FormulaContext is Formula, and stops when ctx is cancelled.
+func FormulaContext(ctx context.Context, m *mol.Molecule, o Options) (*Picture, error) {
 	s := scene{Options: o, given: len(m.Atoms)}
-	strokes, err := s.prepare(m, m.Geometry == mol.Drawing && typicalBond(m) > 0)
+	strokes, err := s.prepare(ctx, m, m.Geometry == mol.Drawing && typicalBond(m) > 0)
 	if err != nil && m.Geometry == mol.Drawing {
-		strokes, err = s.prepare(m, false)
+		strokes, err = s.prepare(ctx, m, false)
 	}
 	if err != nil {
 		return nil, err
@@ -47,16 +53,18 @@ func Formula(m *mol.Molecule, o Options) (*Picture, error) {
 }
 
 // prepare gives the scene its own copy of m, with coordinates and wedges.
-func (s *scene) prepare(m *mol.Molecule, keep bool) ([]wedge.Stroke, error) {
+func (s *scene) prepare(ctx context.Context, m *mol.Molecule, keep bool) ([]wedge.Stroke, error) {
 	m = m.Clone()
 	if !keep {
 		m.Geometry, m.Coords = mol.NoCoords, nil
 	}
 	layout.ShowFusionHydrogens(m)
+	var drawer layout.Drawer
+	drawer.SetContext(ctx)
 	unit := layout.BondLength
 	if keep {
 		unit = typicalBond(m)
-	} else if err := layout.Draw(m); err != nil {
+	} else if err := drawer.Draw(m); err != nil {
 		return nil, err
 	}
 	wedge.ShowHydrogens(m)
@@ -64,19 +72,25 @@ func (s *scene) prepare(m *mol.Molecule, keep bool) ([]wedge.Stroke, error) {
 	for i, v := range m.Coords {
 		s.at[i] = plane.Scale(complex(v.X-m.Coords[0].X, m.Coords[0].Y-v.Y), bondLength/unit)
 	}
-	strokes, err := new(wedge.Chooser).Choose(m)
-	uncross(m, strokes)
-	return strokes, err
+	var chooser wedge.Chooser
+	chooser.SetContext(ctx)
+	strokes, err := chooser.Choose(m)
+	if err != nil {
+		return nil, err
+	}
+	return strokes, uncross(ctx, m, strokes)
 }
 
 // uncross draws plainly the unmarked double bonds whose geometry is not in
 // doubt: those with two like ligands, and those of an aromatic macrocycle.
-func uncross(m *mol.Molecule, strokes []wedge.Stroke) {
+func uncross(ctx context.Context, m *mol.Molecule, strokes []wedge.Stroke) error {
 	if !slices.ContainsFunc(strokes, func(s wedge.Stroke) bool { return s.Style == wedge.Crossed }) {
-		return
+		return nil
 	}
 	probe := m.Clone()
-	new(aromatic.Perceiver).Perceive(probe)
+	if err := new(aromatic.Perceiver).PerceiveContext(ctx, probe); err != nil {
+		return err
+	}
 	var crossed []int
 	for i, b := range probe.Bonds {
 		near, nearOK := m.EndLigands(b.A, b.B)
@@ -89,11 +103,13 @@ func uncross(m *mol.Molecule, strokes []wedge.Stroke) {
 			probe.Marks = append(probe.Marks, mol.Mark{Kind: mol.CisTrans, A: b.A, B: b.B, Ligands: [4]int32{near[0], near[1], far[0], far[1]}})
 		}
 	}
-	for _, l := range cip.Labels(probe) {
+	labels, err := new(cip.Labeler).LabelsContext(ctx, probe)
+	for _, l := range labels {
 		if l.Mark >= len(m.Marks) {
 			strokes[crossed[l.Mark-len(m.Marks)]].Style = wedge.Crossed
 		}
 	}
+	return err
 }
 
 // maxSpread is the longest bond or gap, in typical bonds, in a drawing worth keeping.

@@ -4,8 +4,11 @@
 package assign
 
 import (
+	"context"
 	"math"
 	"slices"
+
+	"github.com/conreg/conreg/engine/internal/halt"
 )
 
 // Signal is an observed peak or multiplet.
@@ -67,6 +70,17 @@ func misfit(e Expected, s Signal, scale float64) float64 {
 // nucleus, in ppm. If integrated, every signal has a Count and takes that many
 // nuclei; otherwise it takes one expected signal, and more at a price.
 func Best(expected []Expected, signals []Signal, scale float64, integrated bool) Result {
+	return best(nil, expected, signals, scale, integrated)
+}
+
+// BestContext is Best, and stops when ctx is cancelled.
+func BestContext(ctx context.Context, expected []Expected, signals []Signal, scale float64, integrated bool) (r Result, err error) {
+	var watch halt.Watch
+	err = watch.Do(ctx, func() { r = best(&watch, expected, signals, scale, integrated) })
+	return r, err
+}
+
+func best(watch *halt.Watch, expected []Expected, signals []Signal, scale float64, integrated bool) Result {
 	rows, columns, weight := indexes(len(expected), func(int) int { return 1 }), indexes(len(signals), func(int) int { return 1 }), 1.0
 	nuclei := 0
 	for _, s := range signals {
@@ -80,6 +94,7 @@ func Best(expected []Expected, signals []Signal, scale float64, integrated bool)
 	// What becomes of a row that gets no column to itself: it overlaps or is missing.
 	otherwise, costOtherwise := make([]int, len(expected)), make([]float64, len(expected))
 	for i, e := range expected {
+		watch.Step(len(signals))
 		otherwise[i], costOtherwise[i] = Missing, costMissing
 		if e.Faint {
 			costOtherwise[i] = costFaint
@@ -106,7 +121,7 @@ func Best(expected []Expected, signals []Signal, scale float64, integrated bool)
 	}
 	r := Result{Cost: costExtra * float64(len(columns))}
 	chosen := make([][]int, len(expected))
-	for row, column := range cheapest(len(rows), len(columns), saving) {
+	for row, column := range cheapest(watch, len(rows), len(columns), saving) {
 		i, j := rows[row], otherwise[rows[row]]
 		if r.Cost += costOtherwise[i]; column >= 0 && saving(row, column) < 0 {
 			j, r.Cost = columns[column], r.Cost+saving(row, column)

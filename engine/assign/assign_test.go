@@ -30,7 +30,7 @@ func TestCheapestAgainstBruteForce(t *testing.T) {
 			return best
 		}
 		sum, seen := 0.0, map[int]bool{}
-		for row, c := range cheapest(rows, columns, func(r, c int) float64 { return table[r][c] }) {
+		for row, c := range cheapest(nil, rows, columns, func(r, c int) float64 { return table[r][c] }) {
 			if c >= 0 {
 				sum, seen[c] = sum+table[row][c], true
 			}

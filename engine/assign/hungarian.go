@@ -3,14 +3,16 @@ package assign
 import (
 	"math"
 	"slices"
+
+	"github.com/conreg/conreg/engine/internal/halt"
 )
 
 // cheapest pairs rows with columns, as many as the fewer of them, at the least
 // total cost. It returns each row's column, or -1. The method is the Hungarian
 // one, as shortest augmenting paths under reduced costs.
-func cheapest(rows, columns int, cost func(row, column int) float64) []int {
+func cheapest(watch *halt.Watch, rows, columns int, cost func(row, column int) float64) []int {
 	if rows > columns {
-		return invert(cheapest(columns, rows, func(c, r int) float64 { return cost(r, c) }), rows)
+		return invert(cheapest(watch, columns, rows, func(c, r int) float64 { return cost(r, c) }), rows)
 	}
 	columnOf, rowOf := slices.Repeat([]int{-1}, rows), slices.Repeat([]int{-1}, columns)
 	price, distance := make([]float64, columns), make([]float64, columns)
@@ -22,6 +24,7 @@ func cheapest(rows, columns int, cost func(row, column int) float64) []int {
 		}
 		end := -1
 		for row, reached := start, 0.0; row >= 0; {
+			watch.Step(columns)
 			end = -1
 			for c := range columns {
 				if settled[c] {

@@ -32,6 +32,7 @@ func (b *Builder) setBounds() error {
 			}
 			b.radii = append(b.radii, radius)
 		}
+		p.embedder.Watch = &b.watch
 		p.embedder.Reset(b.radii)
 		b.boundDistances(p)
 		b.boundVolumes(p)

@@ -15,6 +15,7 @@ import (
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/internal/forcefield"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -87,12 +88,29 @@ type Builder struct {
 	at     []geom.Vec
 	placed []bool
 	spare  *Builder // builds the molecule free of marks and constraints, to measure strain against
+	watch  halt.Watch
 }
 
 // Build returns models of m, lowest in energy first. The result depends only on
 // m and the options. Units that m leaves unspecified get one configuration,
 // the same in all its models.
-func (b *Builder) Build(ctx context.Context, m *mol.Molecule, options Options) ([]Model, error) {
+func (b *Builder) Build(ctx context.Context, m *mol.Molecule, options Options) (models []Model, err error) {
+	err = b.run(ctx, func() error {
+		models, err = b.build(ctx, m, options)
+		return err
+	})
+	return models, err
+}
+
+// run lets ctx stop a job at any step of the naming, the embedding or the force field.
+func (b *Builder) run(ctx context.Context, job func() error) error {
+	b.namer.SetContext(ctx)
+	b.watch.SetContext(ctx)
+	b.field.Watch = &b.watch
+	return b.watch.Run(job)
+}
+
+func (b *Builder) build(ctx context.Context, m *mol.Molecule, options Options) ([]Model, error) {
 	if err := b.load(m, options); err != nil {
 		return nil, err
 	}
@@ -132,8 +150,14 @@ func (b *Builder) Relax(ctx context.Context, m *mol.Molecule) (Model, error) {
 	b.findPieces()
 	b.field.Set(&b.std, b.piece)
 	at := slices.Clone(m.Coords)
-	b.field.Minimize(ctx, at, fineTolerance)
-	return b.model(candidate{at: at, energy: b.field.Energy(at)}), ctx.Err()
+	err := b.run(ctx, func() error {
+		b.field.Minimize(ctx, at, fineTolerance)
+		return ctx.Err()
+	})
+	if err != nil {
+		return Model{}, err
+	}
+	return b.model(candidate{at: at, energy: b.field.Energy(at)}), nil
 }
 
 // load takes a working copy of m and checks the request.

@@ -68,7 +68,7 @@ func (b *Builder) first(ctx context.Context) (candidate, error) {
 	if best.fault == "" {
 		best.fault = b.strainFault(ctx, best)
 	}
-	if best.fault == "" {
+	if best.fault == "" || ctx.Err() != nil {
 		return best, ctx.Err()
 	}
 	if best.settled && b.contradiction == "" {

@@ -9,6 +9,7 @@ package cip
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strconv"
 
@@ -70,13 +71,22 @@ func Labels(m *mol.Molecule) []Label { return new(Labeler).Labels(m) }
 // Labels returns the labels of m's marks in the order of their atoms. A double
 // bond or axis is labelled at both ends, and a mark whose ligands tie at neither.
 func (l *Labeler) Labels(m *mol.Molecule) []Label {
+	labels, _ := l.LabelsContext(context.Background(), m) // which is never cancelled
+	return labels
+}
+
+// LabelsContext is Labels, and stops when ctx is cancelled.
+func (l *Labeler) LabelsContext(ctx context.Context, m *mol.Molecule) ([]Label, error) {
 	if len(m.Marks) == 0 {
-		return nil
+		return nil, nil
 	}
 	l.prepare(m)
 	var labels []Label
 	left := moleculeEffort
 	for i, k := range m.Marks {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		allowed := max(leastEffort, min(unitEffort, left))
 		l.effort = allowed
 		d := l.label(k)
@@ -90,7 +100,7 @@ func (l *Labeler) Labels(m *mol.Molecule) []Label {
 		}
 	}
 	slices.SortStableFunc(labels, func(a, b Label) int { return cmp.Compare(a.Atom, b.Atom) })
-	return labels
+	return labels, nil
 }
 
 func (l *Labeler) prepare(m *mol.Molecule) {

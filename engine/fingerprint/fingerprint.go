@@ -5,11 +5,13 @@ package fingerprint
 
 import (
 	"cmp"
+	"context"
 	"iter"
 	"math/bits"
 	"slices"
 
 	"github.com/conreg/conreg/engine/aromatic"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
 	"github.com/conreg/conreg/internal/buf"
@@ -62,6 +64,7 @@ type Maker struct {
 	hash, next []uint64 // of each atom's surroundings, at this radius and the next
 	visitor    []int32  // the last atom to count each bond
 	features   []feature
+	watch      halt.Watch
 }
 
 // feature is an atom's surroundings out to some radius.
@@ -102,6 +105,13 @@ func (k *Maker) Make(m *mol.Molecule) (f Fingerprint) {
 		}
 	}
 	return f
+}
+
+// MakeContext is Make, and stops when ctx is cancelled.
+func (k *Maker) MakeContext(ctx context.Context, m *mol.Molecule) (f Fingerprint, err error) {
+	k.rings.Watch = &k.watch
+	err = k.watch.Do(ctx, func() { f = k.Make(m) })
+	return f, err
 }
 
 // widen takes every atom's surroundings one bond further, to radius 1 or 2.

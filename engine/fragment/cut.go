@@ -8,6 +8,7 @@ import (
 	"github.com/conreg/conreg/engine/aromatic"
 	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/engine/ring"
 )
 
 // Cut returns the part of a named molecule that some of its input's atoms make,
@@ -20,7 +21,14 @@ import (
 // Plain hydrogens among the atoms are passed over.
 func Cut(id *identity.Identity, atoms []int32) (part *mol.Molecule, source []int32, err error) {
 	m := id.Molecule.Clone()
-	new(aromatic.Perceiver).Perceive(m)
+	rings := ring.Finder{Watch: id.Lewis.Watch} // so that this stops when the naming would
+	if err := rings.Watch.Run(func() error {
+		rings.Find(m)
+		new(aromatic.Perceiver).PerceiveIn(m, &rings, rings.Rings(m))
+		return nil
+	}); err != nil {
+		return nil, nil, err
+	}
 	to := slices.Repeat([]int32{mol.Hydrogen}, len(m.Atoms))
 	var kept []int32
 	keep := func(atom int32) {

@@ -8,6 +8,7 @@
 package fragment
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/big"
@@ -40,10 +41,17 @@ type Example struct {
 
 // NewExample takes the shape of a model whose hydrogens are counts.
 func NewExample(model *mol.Molecule) (*Example, error) {
+	return NewExampleContext(context.Background(), model)
+}
+
+// NewExampleContext is NewExample. It and the Example's searches stop when ctx is cancelled.
+func NewExampleContext(ctx context.Context, model *mol.Molecule) (*Example, error) {
 	if model.Geometry != mol.Model {
 		return nil, errors.New("the example has no 3D coordinates")
 	}
-	id, err := new(identity.Namer).Name(model)
+	var namer identity.Namer
+	namer.SetContext(ctx)
+	id, err := namer.Name(model)
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,10 @@
 package layout
 
 import (
+	"context"
+
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/layout/internal/ringsystem"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/plane"
@@ -35,16 +38,26 @@ type Drawer struct {
 	tree
 	untangler
 	spokes []spoke
+	watch  halt.Watch
 }
+
+// SetContext makes Draw return ctx's error, and leave its molecule as it was, soon
+// after ctx is cancelled.
+func (d *Drawer) SetContext(ctx context.Context) { d.watch.SetContext(ctx) }
 
 // Draw draws a molecule with a workspace of its own.
 func Draw(m *mol.Molecule) error { return new(Drawer).Draw(m) }
 
 // Draw replaces m's coordinates with a drawing in which every marked double
-// bond has its configuration. Wedges are left to whoever shows the drawing. The
-// only error is for double bonds in rings that no drawing was found to satisfy;
+// bond has its configuration. Wedges are left to whoever shows the drawing. If no
+// drawing was found to satisfy the double bonds in rings, that is an error, and
 // m has coordinates even then.
 func (d *Drawer) Draw(m *mol.Molecule) error {
+	d.rings.Watch, d.ringDrawer.Watch = &d.watch, &d.watch
+	return d.watch.Run(func() error { return d.draw(m) })
+}
+
+func (d *Drawer) draw(m *mol.Molecule) error {
 	n := len(m.Atoms)
 	d.m, d.at = m, buf.Zeroed(d.at, n)
 	d.double = buf.Filled(d.double, n, -1)
@@ -59,6 +72,7 @@ func (d *Drawer) Draw(m *mol.Molecule) error {
 	for atom := range int32(n) {
 		if d.rank[atom] < 0 {
 			d.growTree(atom)
+			d.watch.Step(len(d.order))
 			d.assemble()
 			d.untangle()
 			d.orient()

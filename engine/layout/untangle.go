@@ -141,6 +141,7 @@ func (d *Drawer) kick(random *rand.Rand) bool {
 // helps. It returns the cost of the clashes and distortions that are left.
 func (d *Drawer) descend(distort bool) float64 {
 	for {
+		d.watch.Step(len(d.points))
 		cost, improved := d.findClashes(), false
 		slices.SortStableFunc(d.clashes, func(a, b clash) int { return cmp.Compare(b.cost, a.cost) })
 		for _, c := range d.clashes {
@@ -168,6 +169,7 @@ func (d *Drawer) improve(moves []move) bool {
 	for i, v := range moves {
 		b := &d.branches[v.branch]
 		motion, end := d.motion(v)
+		d.watch.Step(int(end - b.first))
 		if i == 0 || v.branch != moves[i-1].branch || v.swap || moves[i-1].swap {
 			before = d.friction(b.first, end, d.rank[b.pivot], plane.Motion{Turn: 1}, math.Inf(1))
 		}

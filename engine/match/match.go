@@ -7,6 +7,7 @@
 package match
 
 import (
+	"context"
 	"iter"
 	"math"
 
@@ -19,6 +20,9 @@ import (
 // milliseconds' work, where an ordinary query takes tens of steps.
 const DefaultEffort = 1_000_000
 
+// stepsPerPoll are taken between two looks at the context.
+const stepsPerPoll = 1 << 16
+
 // counted is the partner of a query atom that stands for a counted hydrogen.
 const counted = math.MaxUint16
 
@@ -29,7 +33,9 @@ type Matcher struct {
 
 	target     Target
 	graph      Graph
-	effort     int // left
+	ctx        context.Context
+	effort     int // left before the next look at ctx
+	reserve    int // left after that
 	frames     [query.MaxDepth + 1]frame
 	yield      func([]int32) bool
 	atoms      []int32
@@ -47,6 +53,9 @@ type frame struct {
 	partners []uint16 // by step
 	senses   []sense
 }
+
+// SetContext makes a long search end, as Incomplete, soon after ctx is cancelled.
+func (m *Matcher) SetContext(ctx context.Context) { m.ctx = ctx }
 
 // Matches reports whether t contains p. After false, see Incomplete.
 func (m *Matcher) Matches(p *Pattern, t Target) bool {
@@ -67,10 +76,10 @@ func (m *Matcher) All(p *Pattern, t Target) iter.Seq[[]int32] {
 
 // Incomplete reports whether the last search ran out of effort, so that there
 // may be matches that it did not find.
-func (m *Matcher) Incomplete() bool { return m.effort < 0 }
+func (m *Matcher) Incomplete() bool { return m.effort+m.reserve < 0 }
 
 // Spent returns the steps that the last search took.
-func (m *Matcher) Spent() int { return m.limit() - m.effort }
+func (m *Matcher) Spent() int { return m.limit() - m.effort - m.reserve }
 
 func (m *Matcher) limit() int {
 	if m.Effort > 0 {
@@ -80,7 +89,9 @@ func (m *Matcher) limit() int {
 }
 
 func (m *Matcher) run(p *Pattern, t Target) (stopped bool) {
-	m.target, m.effort, m.components = t, m.limit(), m.components[:0]
+	m.target, m.components = t, m.components[:0]
+	m.effort = min(m.limit(), stepsPerPoll)
+	m.reserve = m.limit() - m.effort
 	m.graph.View(t)
 	m.epoch += 2
 	if p.subs > len(m.answers) {
@@ -92,6 +103,16 @@ func (m *Matcher) run(p *Pattern, t Target) (stopped bool) {
 		}
 	}
 	return false
+}
+
+// refill takes more steps from the reserve, and reports whether there were any.
+func (m *Matcher) refill() bool {
+	if m.ctx != nil && m.ctx.Err() != nil {
+		m.reserve = 0
+	}
+	more := min(m.reserve, stepsPerPoll-m.effort)
+	m.effort, m.reserve = m.effort+more, m.reserve-more
+	return m.effort >= 0
 }
 
 func (m *Matcher) frame(p *program, depth int) *frame {
@@ -121,7 +142,7 @@ func (m *Matcher) matchesAt(p *program, atom uint16, depth int) bool {
 // extend tries every partner for step k, and reports whether the search is
 // over. used has a bit for each partner so far, by its index modulo 64.
 func (m *Matcher) extend(f *frame, k int, used uint64) bool {
-	if m.effort--; m.effort < 0 {
+	if m.effort--; m.effort < 0 && !m.refill() {
 		return true
 	}
 	if k >= len(f.steps) {

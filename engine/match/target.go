@@ -1,12 +1,14 @@
 package match
 
 import (
+	"context"
 	"math"
 	"math/bits"
 	"slices"
 	"unsafe"
 
 	"github.com/conreg/conreg/engine/aromatic"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/engine/ring"
@@ -130,6 +132,14 @@ type Preparer struct {
 	ringSize  []uint16
 	traits    []Traits
 	details   []detail
+	watch     halt.Watch
+}
+
+// AppendContext is Append, and returns dst as it was if ctx is cancelled.
+func (p *Preparer) AppendContext(ctx context.Context, dst Target, m *mol.Molecule) (Target, error) {
+	p.finder.Watch = &p.watch
+	err := p.watch.Do(ctx, func() { dst = p.Append(dst, m) })
+	return dst, err
 }
 
 // Append appends the target of the linked molecule m to dst. Aromaticity is

@@ -67,7 +67,10 @@ func Train(ctx context.Context, examples []Example, o Options) (*Model, error) {
 	if len(model.channels) == 0 {
 		return nil, ErrTooFew
 	}
-	samples, atoms := model.samples(examples)
+	samples, atoms, err := model.samples(ctx, examples)
+	if err != nil {
+		return nil, err
+	}
 	epochs := cmp.Or(o.Epochs, defaultEpochs(atoms))
 	var (
 		running task.Group
@@ -119,7 +122,7 @@ func channelsOf(examples []Example) []channel {
 	return channels
 }
 
-func (m *Model) samples(examples []Example) (samples []network.Sample, atoms int) {
+func (m *Model) samples(ctx context.Context, examples []Example) (samples []network.Sample, atoms int, err error) {
 	var d describer
 	var g network.Graph
 	view := func(e Example, detail Detail) *network.Graph {
@@ -127,6 +130,9 @@ func (m *Model) samples(examples []Example) (samples []network.Sample, atoms int
 		return &network.Graph{Nodes: g.Nodes, Features: slices.Clone(g.Features), Edges: slices.Clone(g.Edges)}
 	}
 	for _, e := range examples {
+		if err := ctx.Err(); err != nil {
+			return nil, 0, err
+		}
 		s := network.Sample{Targets: m.targets(e)}
 		if len(s.Targets) == 0 {
 			continue
@@ -139,7 +145,7 @@ func (m *Model) samples(examples []Example) (samples []network.Sample, atoms int
 		}
 		samples, atoms = append(samples, s), atoms+full.Nodes
 	}
-	return samples, atoms
+	return samples, atoms, nil
 }
 
 func (m *Model) targets(e Example) (targets []network.Target) {

@@ -8,6 +8,7 @@ import (
 	"github.com/conreg/conreg/engine/aromatic"
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/identity"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/internal/buf"
@@ -19,13 +20,26 @@ type Analyzer struct {
 	aromatic   aromatic.Perceiver
 	searcher   searcher
 	inversions inversions
+	watch      halt.Watch
 }
 
-// SetContext makes later calls fail with the context's error once it is done.
-func (a *Analyzer) SetContext(ctx context.Context) { a.namer.SetContext(ctx) }
+// SetContext makes Analyze return ctx's error soon after ctx is cancelled.
+func (a *Analyzer) SetContext(ctx context.Context) {
+	a.namer.SetContext(ctx)
+	a.watch.SetContext(ctx)
+}
 
 // Analyze returns the structure of a molecule, which shares nothing with it.
-func (a *Analyzer) Analyze(input *mol.Molecule) (*Structure, error) {
+func (a *Analyzer) Analyze(input *mol.Molecule) (s *Structure, err error) {
+	a.searcher.watch = &a.watch
+	err = a.watch.Run(func() error {
+		s, err = a.analyze(input)
+		return err
+	})
+	return s, err
+}
+
+func (a *Analyzer) analyze(input *mol.Molecule) (*Structure, error) {
 	id, err := a.namer.Name(input)
 	if err != nil {
 		return nil, err

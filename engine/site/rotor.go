@@ -1,10 +1,12 @@
 package site
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -114,7 +116,22 @@ func (s *Structure) end(atom, far int32, source func(int32) int32) (e End, ok bo
 // Fit returns the rotors of some bonds of a model, under the symmetry that makes
 // the greatest misfit least.
 func (s *Structure) Fit(bonds [][2]int32, misfit func(bond int, r Rotor) float64) ([]Rotor, error) {
-	var w searcher
+	return s.fit(nil, bonds, misfit)
+}
+
+// FitContext is Fit, and stops when ctx is cancelled.
+func (s *Structure) FitContext(ctx context.Context, bonds [][2]int32, misfit func(bond int, r Rotor) float64) (rotors []Rotor, err error) {
+	var watch halt.Watch
+	watch.SetContext(ctx)
+	err = watch.Run(func() error {
+		rotors, err = s.fit(&watch, bonds, misfit)
+		return err
+	})
+	return rotors, err
+}
+
+func (s *Structure) fit(watch *halt.Watch, bonds [][2]int32, misfit func(bond int, r Rotor) float64) ([]Rotor, error) {
+	w := searcher{watch: watch}
 	var units []unit
 	for _, b := range bonds {
 		if u := pair(b[0], b[1]); !slices.Contains(units, u) {

@@ -1,6 +1,7 @@
 package site
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/conreg/conreg/engine/geom"
 	"github.com/conreg/conreg/engine/internal/canon"
 	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -77,7 +79,11 @@ type Coder struct {
 	best              []int32
 	shells            [Shells]Shell
 	whole             Shell
+	watch             halt.Watch
 }
+
+// SetContext makes the Coder's methods return ctx's error soon after ctx is cancelled.
+func (c *Coder) SetContext(ctx context.Context) { c.watch.SetContext(ctx) }
 
 // Shells returns the shells round a site, one for each bond of radius until the
 // component is used up. They are valid until the next call. For hydrogens, the
@@ -127,6 +133,11 @@ func (c *Coder) spread(s *Structure, at Site, radius int32) {
 
 // describe makes the shell of the first size atoms reached.
 func (c *Coder) describe(shell *Shell, size int, marks []mol.Mark, conformation bool) error {
+	c.labeler.Watch, c.searcher.watch = &c.watch, &c.watch
+	return c.watch.Run(func() error { return c.canonicalize(shell, size, marks, conformation) })
+}
+
+func (c *Coder) canonicalize(shell *Shell, size int, marks []mol.Mark, conformation bool) error {
 	if err := c.number(shell, size); err != nil {
 		return err
 	}

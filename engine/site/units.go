@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/internal/group"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -38,6 +39,7 @@ const (
 // searcher looks through the numberings that a graph's symmetry allows. Its items
 // are stereo units and then single bonds.
 type searcher struct {
+	watch  *halt.Watch // may be nil
 	graph  *mol.Molecule
 	units  []unit
 	stereo int // how many of units are stereo units
@@ -71,7 +73,7 @@ func (w *searcher) prepare(graph *mol.Molecule, g *group.Group, marks []mol.Mark
 	}
 	w.place = buf.Sized(w.place, len(graph.Atoms))
 	if len(g.Within) > 0 && len(w.units) > 0 {
-		w.chain, err = group.NewChain(nil, g, graph, w.atoms)
+		w.chain, err = group.NewChain(w.watch, g, graph, w.atoms)
 	}
 	return err
 }
@@ -86,6 +88,7 @@ func (w *searcher) close(g *group.Group, first int) {
 	}
 	for i := first; i < len(w.units); i++ {
 		for _, p := range g.Within {
+			w.watch.Step(len(p) + len(w.units))
 			u := w.units[i]
 			if v := pair(image(p, u[0]), image(p, u[1])); v != u && !slices.Contains(w.units[first:], v) {
 				w.units = append(w.units, v)
@@ -97,6 +100,7 @@ func (w *searcher) close(g *group.Group, first int) {
 
 // parity returns the value of a stereo item when the atoms at are put in its places.
 func (w *searcher) parity(marks []mol.Mark, item int32, at []int32) int32 {
+	w.watch.Step(len(marks))
 	k := markAt(marks, w.units[item].under(at))
 	if k == nil {
 		return unmarked

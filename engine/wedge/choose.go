@@ -2,6 +2,7 @@ package wedge
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -25,6 +26,14 @@ type Chooser struct {
 	namer   identity.Namer
 	id      *identity.Identity // of m, once it is needed
 	orbits  []int32
+	unnamed bool // naming m has failed
+	ctx     context.Context
+}
+
+// SetContext makes Choose return ctx's error soon after ctx is cancelled.
+func (c *Chooser) SetContext(ctx context.Context) {
+	c.ctx = ctx
+	c.namer.SetContext(ctx)
 }
 
 // option is a wedge that would show a mark.
@@ -40,7 +49,7 @@ type option struct {
 // show some mark, it says so in a *mol.AtomError; the strokes then leave that
 // unit unspecified. Call ShowHydrogens first.
 func (c *Chooser) Choose(m *mol.Molecule) ([]Stroke, error) {
-	c.m, c.id = m, nil
+	c.m, c.id, c.unnamed = m, nil, false
 	c.strokes = buf.Zeroed(c.strokes, len(m.Bonds))
 	c.marked = buf.Filled(c.marked, len(m.Atoms), -1)
 	c.owner = buf.Filled(c.owner, len(m.Bonds), -1)
@@ -56,6 +65,9 @@ func (c *Chooser) Choose(m *mol.Molecule) ([]Stroke, error) {
 			err = &mol.AtomError{Atom: x.A, Cause: "the drawing does not show the geometry of its double bond"}
 		}
 	})
+	if c.ctx != nil && c.ctx.Err() != nil { // and so some crosses are guesses
+		return c.strokes, c.ctx.Err()
+	}
 	for i, k := range m.Marks {
 		if k.Kind == mol.Tetrahedral {
 			c.listCenter(i)
@@ -108,11 +120,15 @@ func (c *Chooser) drawAxis(x axis) bool {
 // double bond for a stereoisomer's. In doubt it says so, as a needless cross is
 // harmless.
 func (c *Chooser) stereogenic(x axis) bool {
+	if c.unnamed {
+		return true
+	}
 	if c.id == nil {
 		bare := *c.m
 		bare.Marks = nil
 		id, err := c.namer.Name(&bare)
 		if err != nil {
+			c.unnamed = true
 			return true
 		}
 		c.id, c.orbits = id, id.Group().Orbits(c.orbits)

@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"context"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -42,7 +43,7 @@ type encoder struct {
 }
 
 // encode returns the words of a segment, in the storage of words, and its entries.
-func (e *encoder) encode(words []uint64, records []stored.Record) ([]uint64, int, error) {
+func (e *encoder) encode(ctx context.Context, words []uint64, records []stored.Record) ([]uint64, int, error) {
 	e.targets, e.entries = e.targets[:0], e.entries[:0]
 	for _, rec := range records {
 		drawn, err := stored.DecodeForms(rec.Body, &e.molecule)
@@ -50,10 +51,12 @@ func (e *encoder) encode(words []uint64, records []stored.Record) ([]uint64, int
 			return words, 0, fmt.Errorf("compound %d: %w", rec.Compound, err)
 		}
 		if drawn == nil {
-			e.add(rec.Compound, &e.molecule, standardColumn, drawnColumn)
-		} else {
-			e.add(rec.Compound, &e.molecule, standardColumn, standardColumn)
-			e.add(rec.Compound, drawn, drawnColumn, drawnColumn)
+			err = e.add(ctx, rec.Compound, &e.molecule, standardColumn, drawnColumn)
+		} else if err = e.add(ctx, rec.Compound, &e.molecule, standardColumn, standardColumn); err == nil {
+			err = e.add(ctx, rec.Compound, drawn, drawnColumn, drawnColumn)
+		}
+		if err != nil {
+			return words, 0, err
 		}
 	}
 	n, start := layout(len(e.entries)), 0
@@ -83,9 +86,10 @@ type entry struct {
 	flags    [2]column
 }
 
-func (e *encoder) add(compound uint64, m *mol.Molecule, flag, other column) {
-	e.targets = e.preparer.Append(e.targets, m)
+func (e *encoder) add(ctx context.Context, compound uint64, m *mol.Molecule, flag, other column) (err error) {
+	e.targets, err = e.preparer.AppendContext(ctx, e.targets, m)
 	e.entries = append(e.entries, entry{compound, len(e.targets), [2]column{flag, other}})
+	return err
 }
 
 // features returns the columns of a compound.

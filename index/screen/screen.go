@@ -20,6 +20,7 @@ import (
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/internal/segment"
+	"github.com/conreg/conreg/internal/task"
 )
 
 // Version changes with the layout, the features or the records.
@@ -100,16 +101,17 @@ func (ix *Index) Apply(ctx context.Context, records []stored.Record, to stored.C
 	for i := range pieces {
 		words, part := buffers.Get().(*[]uint64), records[i*pieceSize:min((i+1)*pieceSize, len(records))]
 		defer buffers.Put(words)
-		workers.Go(func() (err error) {
+		encode := func() (err error) {
 			if err = ctx.Err(); err == nil {
 				e := encoders.Get().(*encoder)
 				var entries int
-				*words, entries, err = e.encode(*words, part)
+				*words, entries, err = e.encode(ctx, *words, part)
 				pieces[i] = segment.New(entries, *words)
 				encoders.Put(e)
 			}
 			return err
-		})
+		}
+		workers.Go(func() error { return task.Try(encode) })
 	}
 	if err := workers.Wait(); err != nil {
 		return err

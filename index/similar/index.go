@@ -18,13 +18,13 @@ import (
 	"math/bits"
 	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/fingerprint"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/index/internal/segment"
+	"github.com/conreg/conreg/internal/task"
 )
 
 // Version changes with the layout, the fingerprint or the aromaticity model.
@@ -70,7 +70,7 @@ func (x *Index) Apply(ctx context.Context, records []stored.Record, to stored.Cu
 	compounds := slices.DeleteFunc(slices.Clone(records), func(r stored.Record) bool { return r.Kind != stored.CompoundKind })
 	shares := slices.Collect(slices.Chunk(compounds, max(1024, len(compounds)/runtime.GOMAXPROCS(0)+1)))
 	parts, errs := make([]*segment.Segment, len(shares)), make([]error, len(shares))
-	var workers sync.WaitGroup
+	var workers task.Group
 	for i, share := range shares {
 		workers.Go(func() { parts[i], errs[i] = build(ctx, share) })
 	}
@@ -99,7 +99,10 @@ func build(ctx context.Context, records []stored.Record) (*segment.Segment, erro
 		if err := errors.Join(ctx.Err(), stored.DecodeMolecule(r.Body, &m)); err != nil {
 			return nil, err
 		}
-		f := maker.Make(&m)
+		f, err := maker.MakeContext(ctx, &m)
+		if err != nil {
+			return nil, err
+		}
 		words[i] = r.Compound<<16 | uint64(f.Count())
 		for bit := range f.Bits() {
 			words[n+bit*width+i/64] |= 1 << (i % 64)

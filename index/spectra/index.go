@@ -54,6 +54,8 @@ func (ix *Index) Apply(ctx context.Context, records []stored.Record, to stored.C
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			var b builder
+			b.reader.SetContext(ctx)
+			b.keyer.SetContext(ctx)
 			for i := int(next.Add(1) - 1); i < len(records) && ctx.Err() == nil; i = int(next.Add(1) - 1) {
 				parts[i], errs[i] = b.segment(records[i])
 			}

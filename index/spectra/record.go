@@ -3,6 +3,8 @@ package spectra
 import (
 	"bytes"
 	"cmp"
+	"context"
+	"errors"
 	"slices"
 
 	"github.com/conreg/conreg/codec/input"
@@ -32,6 +34,9 @@ type Reader struct {
 	analyzer site.Analyzer
 }
 
+// SetContext makes Read return ctx's error soon after ctx is cancelled.
+func (r *Reader) SetContext(ctx context.Context) { r.analyzer.SetContext(ctx) }
+
 // MayHold is a quick test that fails for nearly every record without spectra.
 func MayHold(rec stored.Record) bool {
 	return bytes.Contains(rec.Body, []byte("Spectrum ")) || bytes.Contains(rec.Body, []byte("NMREDATA_"))
@@ -53,6 +58,9 @@ func (r *Reader) Read(rec stored.Record) (*Assigned, error) {
 			return nil, nil
 		}
 		a.Structure, err = r.analyzer.Analyze(&r.record.Molecule)
+	}
+	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return nil, err
 	}
 	if err != nil {
 		a.Spectra, a.Faults = nil, []string{"its spectra cannot be used: " + err.Error()}

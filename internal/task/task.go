@@ -30,6 +30,14 @@ func Catch(f func()) (caught *Panic) {
 	return nil
 }
 
+// Try returns the error of f, or its panic as an error.
+func Try(f func() error) (err error) {
+	if p := Catch(func() { err = f() }); p != nil {
+		return fmt.Errorf("internal error: %s; please report it", p.Value)
+	}
+	return err
+}
+
 // Group is a sync.WaitGroup whose panics do not end the process from a goroutine
 // where nobody can recover them. The zero value is ready.
 type Group struct {

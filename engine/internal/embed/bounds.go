@@ -10,6 +10,7 @@ package embed
 import (
 	"math"
 
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/internal/minimize"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -31,6 +32,8 @@ type Volume struct {
 // Embedder holds one problem and the workspace to solve it. After Reset, add
 // bounds, call Smooth, and then Embed as often as wanted.
 type Embedder struct {
+	Watch *halt.Watch // may be nil
+
 	n            int
 	lower, upper []float64 // n by n, smoothed
 	contact      []float64 // n by n: least squared distance of points without a bound of their own, else 0
@@ -85,6 +88,7 @@ func (e *Embedder) Range(a, b int32) (least, most float64) {
 func (e *Embedder) Smooth() (excess float64) {
 	n := e.n
 	for k := range n {
+		e.Watch.Step(n * n / 2)
 		viaK := e.upper[k*n:][:n]
 		for i := range n {
 			row, toK := e.upper[i*n:][:i], viaK[i]
@@ -115,6 +119,7 @@ func (e *Embedder) Smooth() (excess float64) {
 
 // carry raises the lower bounds from a to every point near b, which is at least so far from a.
 func (e *Embedder) carry(a, b int, least float64) {
+	e.Watch.Step(e.n)
 	row := e.lower[a*e.n:][:e.n]
 	for j, u := range e.upper[b*e.n:][:e.n] {
 		if least-u > row[j] {

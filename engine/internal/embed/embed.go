@@ -126,6 +126,7 @@ func (e *Embedder) project(rng *rand.Rand) {
 // iterate multiplies axis by the shifted metric matrix, keeps it at right
 // angles to the first k axes and at length 1, and estimates its eigenvalue.
 func (e *Embedder) iterate(axis []float64, k int, shift float64) float64 {
+	e.Watch.Step(len(e.metric))
 	for i := range e.product {
 		e.product[i] = floats.Dot(e.metric[i*e.n:][:e.n], axis)
 	}

@@ -45,6 +45,7 @@ func (e *Embedder) refine() Outcome {
 // with each squared distance divided by its bound so that long distances do not
 // outweigh bonds.
 func (e *Embedder) violation(x, grad []float64) float64 {
+	e.Watch.Step(len(e.distances) + len(e.near))
 	sum := 0.0
 	clear(grad)
 	for i := dimensions - 1; i < len(x); i += dimensions {

@@ -12,6 +12,7 @@ import (
 	"math"
 
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/internal/minimize"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
@@ -20,6 +21,8 @@ import (
 // Field is the force field of one molecule. Energies are in kcal/mol. The zero
 // value is ready for Set.
 type Field struct {
+	Watch *halt.Watch // may be nil
+
 	std     *Standard
 	springs []spring // one a bond
 	bends   []bend

@@ -47,6 +47,7 @@ func (f *Field) Minimize(ctx context.Context, x []geom.Vec, tolerance float64) (
 }
 
 func (f *Field) evaluate(x, grad []float64) float64 {
+	f.Watch.Step(len(x))
 	unflatten(f.at, x)
 	energy := f.unrestrained() + f.restraintEnergy()
 	flatten(grad, f.slope)

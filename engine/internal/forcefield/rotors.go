@@ -145,6 +145,7 @@ func (f *Field) Turn(x []geom.Vec, share, kT float64, rng *rand.Rand) {
 }
 
 func (f *Field) turn(r *rotor, kT float64, rng *rand.Rand) {
+	f.Watch.Step(stops * f.n)
 	start := f.firstStop(r)
 	var energies [stops]float64
 	f.scanContacts(r, start, &energies)

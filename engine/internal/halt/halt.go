@@ -51,6 +51,15 @@ func (w *Watch) Run(job func() error) (err error) {
 	return job()
 }
 
+// Do is SetContext and Run, for a job that cannot fail otherwise.
+func (w *Watch) Do(ctx context.Context, job func()) error {
+	w.SetContext(ctx)
+	return w.Run(func() error {
+		job()
+		return nil
+	})
+}
+
 // Step counts work, in atoms or bonds visited. Within Run it may not return, so it
 // belongs where the workspace is fit to start on another molecule.
 func (w *Watch) Step(work int) {

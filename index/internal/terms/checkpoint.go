@@ -21,6 +21,7 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/index"
 	"github.com/conreg/conreg/internal/atomicfile"
+	"github.com/conreg/conreg/internal/task"
 )
 
 // The files of an index:
@@ -190,7 +191,8 @@ func (c checkpoint) verifySegments(dir string) error {
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for name, checksum := range c.Segments {
-		workers.Go(func() error { return verifySegment(filepath.Join(dir, name), checksum) })
+		verify := func() error { return verifySegment(filepath.Join(dir, name), checksum) }
+		workers.Go(func() error { return task.Try(verify) })
 	}
 	return workers.Wait()
 }

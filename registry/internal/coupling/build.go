@@ -21,7 +21,9 @@ func Build(ctx context.Context, b *build.Builder, m *mol.Molecule, options build
 	if len(typed) == 0 {
 		return b.Build(ctx, m, options)
 	}
-	s, err := new(site.Analyzer).Analyze(m)
+	var analyzer site.Analyzer
+	analyzer.SetContext(ctx)
+	s, err := analyzer.Analyze(m)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ package coupling
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -98,7 +99,7 @@ func measuredBonds(s Subject, typed []Typed) (list []measuredBond, err error) {
 
 // Fit returns a model's couplings, in the order of those typed, under the symmetry
 // that suits them best, and the root mean square of the differences.
-func Fit(s Subject, typed []Typed) (calculated []float64, deviation float64, err error) {
+func Fit(ctx context.Context, s Subject, typed []Typed) (calculated []float64, deviation float64, err error) {
 	bonds, err := measuredBonds(s, typed)
 	if err != nil {
 		return nil, 0, err
@@ -107,7 +108,7 @@ func Fit(s Subject, typed []Typed) (calculated []float64, deviation float64, err
 	for _, b := range bonds {
 		ends = append(ends, [2]int32{b.A, b.B})
 	}
-	rotors, err := s.Fit(ends, func(i int, r site.Rotor) float64 { return bonds[i].fitter(s.Structure, r).Miss(r.Torsion) })
+	rotors, err := s.FitContext(ctx, ends, func(i int, r site.Rotor) float64 { return bonds[i].fitter(s.Structure, r).Miss(r.Torsion) })
 	calculated = make([]float64, len(typed))
 	for i, r := range rotors {
 		for j, hertz := range bonds[i].fitter(s.Structure, r).Expected(r.Torsion) {

@@ -56,6 +56,8 @@ type Artist struct {
 
 // Draw makes the picture of a subject, and adds its warnings to the Notes.
 func (a *Artist) Draw(ctx context.Context, s *Subject) (*svg.Picture, error) {
+	a.namer.SetContext(ctx)
+	a.matcher.SetContext(ctx)
 	given := &s.Molecule
 	if s.Order == nil {
 		s.Order = buf.Identity(nil, len(given.Atoms))
@@ -87,11 +89,13 @@ func (a *Artist) Draw(ctx context.Context, s *Subject) (*svg.Picture, error) {
 			options.Notes[index[atom]] = text
 		}
 	}
-	options.Atoms, options.Bonds = a.highlights(s, shown, options.Numbers)
+	if options.Atoms, options.Bonds, err = a.highlights(ctx, s, shown, options.Numbers); err != nil {
+		return nil, err
+	}
 	if a.Model {
 		return svg.Model(shown, options)
 	}
-	return svg.Formula(shown, options)
+	return svg.FormulaContext(ctx, shown, options)
 }
 
 // settleMarks leaves a structure with the marks that the registry would take it
@@ -164,7 +168,7 @@ func (a *Artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens b
 
 // highlights returns the atoms and bonds of shown that were named or that any
 // match of the query covers.
-func (a *Artist) highlights(s *Subject, shown *mol.Molecule, numbers []int) (atoms, bonds []int32) {
+func (a *Artist) highlights(ctx context.Context, s *Subject, shown *mol.Molecule, numbers []int) (atoms, bonds []int32, err error) {
 	litAtom, litBond := make([]bool, len(shown.Atoms)), make([]bool, len(shown.Bonds))
 	named := slices.Sorted(slices.Values(slices.Concat(a.Atoms, s.Atoms)))
 	for atom, n := range numbers {
@@ -174,7 +178,9 @@ func (a *Artist) highlights(s *Subject, shown *mol.Molecule, numbers []int) (ato
 		litBond[i] = litAtom[b.A] && litAtom[b.B]
 	}
 	if a.Pattern != nil {
-		a.lightMatches(shown, litAtom, litBond)
+		if err := a.lightMatches(ctx, shown, litAtom, litBond); err != nil {
+			return nil, nil, err
+		}
 		if a.matcher.Incomplete() {
 			s.Notes = append(s.Notes, "the search for the substructure was stopped early, so some matches may not be highlighted")
 		}
@@ -187,10 +193,10 @@ func (a *Artist) highlights(s *Subject, shown *mol.Molecule, numbers []int) (ato
 		}
 		return list
 	}
-	return lit(litAtom), lit(litBond)
+	return lit(litAtom), lit(litBond), nil
 }
 
-func (a *Artist) lightMatches(m *mol.Molecule, atoms, bonds []bool) {
+func (a *Artist) lightMatches(ctx context.Context, m *mol.Molecule, atoms, bonds []bool) error {
 	// As in a search, the query meets the structure without its plain hydrogens.
 	var folded mol.Molecule
 	var source []int32
@@ -199,7 +205,11 @@ func (a *Artist) lightMatches(m *mol.Molecule, atoms, bonds []bool) {
 			source = append(source, int32(atom))
 		}
 	}
-	for image := range a.matcher.All(a.Pattern, a.preparer.Append(nil, &folded)) {
+	target, err := a.preparer.AppendContext(ctx, nil, &folded)
+	if err != nil {
+		return err
+	}
+	for image := range a.matcher.All(a.Pattern, target) {
 		for _, atom := range image {
 			if atom >= 0 {
 				atoms[source[atom]] = true
@@ -211,4 +221,5 @@ func (a *Artist) lightMatches(m *mol.Molecule, atoms, bonds []bool) {
 			}
 		}
 	}
+	return ctx.Err()
 }

@@ -2,6 +2,7 @@ package depict
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/conreg/conreg/codec/svg"
@@ -12,7 +13,7 @@ import (
 )
 
 // Query draws a query's skeleton, and returns the number beside each atom, or 0.
-func Query(q *query.Query) (*svg.Picture, []int, error) {
+func Query(ctx context.Context, q *query.Query) (*svg.Picture, []int, error) {
 	options := svg.Options{Numbered: true, Numbers: make([]int, len(q.Atoms)), Notes: map[int32]string{}}
 	mapped := slices.ContainsFunc(q.Atoms, func(a query.Atom) bool { return a.Map != 0 })
 	for i, a := range q.Atoms {
@@ -23,7 +24,7 @@ func Query(q *query.Query) (*svg.Picture, []int, error) {
 			options.Notes[int32(i)] = "*"
 		}
 	}
-	picture, err := svg.Formula(skeleton(q), options)
+	picture, err := svg.FormulaContext(ctx, skeleton(q), options)
 	return picture, options.Numbers, err
 }
 

@@ -43,6 +43,8 @@ type sdWriter struct {
 
 func newSDWriter(ctx context.Context) *sdWriter {
 	sd := &sdWriter{namer: naming.Namer{Depth: naming.CompoundOnly}}
+	sd.drawer.SetContext(ctx)
+	sd.writer.SetContext(ctx)
 	sd.namer.SetContext(ctx)
 	sd.analyzer.SetContext(ctx)
 	return sd

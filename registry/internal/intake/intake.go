@@ -12,6 +12,7 @@ import (
 
 	"github.com/conreg/conreg/codec/input"
 	"github.com/conreg/conreg/codec/record"
+	"github.com/conreg/conreg/internal/task"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/pipeline"
 	"github.com/conreg/conreg/registry/internal/stream"
@@ -142,7 +143,11 @@ func (in Source) cut(yield func(record.Raw) bool) bool {
 	}
 	reader := input.NewReader(in.Reader, in.Name, in.Options)
 	for {
-		raw, err := reader.Next()
+		var raw record.Raw
+		err := task.Try(func() (err error) { // a bug in a reader ends its file, like any fault of it
+			raw, err = reader.Next()
+			return err
+		})
 		if errors.Is(err, io.EOF) {
 			return true
 		}

@@ -35,6 +35,7 @@ func AssignedTo(ctx context.Context, c catalog.Catalog, compound uint64) (all []
 	}
 	slices.SortFunc(records, catalog.OldestFirst)
 	var reader spectra.Reader
+	reader.SetContext(ctx)
 	for _, rec := range records {
 		a, err := reader.Read(rec)
 		if err != nil {

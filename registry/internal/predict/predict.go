@@ -3,6 +3,7 @@
 package predict
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -93,6 +94,13 @@ type Predictor struct {
 	keyer   spectra.Keyer
 	finder  spectra.Finder
 	network shift.Predictor
+}
+
+// NewPredictor returns a workspace whose methods fail soon after ctx is cancelled.
+func NewPredictor(ctx context.Context, source *Source) *Predictor {
+	p := &Predictor{Source: source}
+	p.keyer.SetContext(ctx)
+	return p
 }
 
 // Subject is a structure to predict.

@@ -44,7 +44,7 @@ func Train(ctx context.Context, source *Source, records []*spectra.Assigned, o s
 		return nil, nil, err
 	}
 	admit := func(compound uint64) bool { return !heldOut[compound] && source.Admit(compound) }
-	p := Predictor{Source: &Source{Index: source.Index, Admit: admit, Parts: source.Parts}}
+	p := NewPredictor(ctx, &Source{Index: source.Index, Admit: admit, Parts: source.Parts})
 	t := &Trained{Model: model}
 	var reports []Report
 	for _, n := range model.Nuclei() {

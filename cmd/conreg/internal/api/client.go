@@ -20,6 +20,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/conreg/conreg/internal/task"
 	"github.com/conreg/conreg/registry"
 )
 
@@ -190,7 +191,7 @@ func newPost(ctx context.Context, cancel context.CancelCauseFunc, address string
 	post.Header.Set("Content-Type", parts.FormDataContentType())
 	post.Header.Set("Expect", "100-continue") // so that a refusal is heard before the upload starts
 	context.AfterFunc(ctx, func() { _ = pipe.CloseWithError(ctx.Err()) })
-	go func() {
+	send := func() error {
 		err := parts.WriteField("request", string(text))
 		for i := 0; i < len(uploads) && err == nil; i++ {
 			var part io.Writer
@@ -201,8 +202,9 @@ func newPost(ctx context.Context, cancel context.CancelCauseFunc, address string
 		if err == nil {
 			err = parts.Close()
 		}
-		_ = pipe.CloseWithError(err)
-	}()
+		return err
+	}
+	go func() { _ = pipe.CloseWithError(task.Try(send)) }()
 	return post, nil
 }
 

@@ -233,6 +233,9 @@ func (s *Server) run(ctx context.Context, x *exchange, o *api.Operation, request
 		return err
 	}
 	for row, err := range request.Run(ctx, backend) {
+		if err == nil && !request.Writes() { // what was made while the work was being stopped may lack parts
+			err = ctx.Err()
+		}
 		if err == nil {
 			err = x.row(row)
 		}

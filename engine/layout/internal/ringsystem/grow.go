@@ -47,6 +47,7 @@ func (d *Drawer) growFromRing(ring []int32) {
 // grow completes the drawing and offers it, both as it is and relaxed.
 func (d *Drawer) grow() {
 	for ring := d.nextRing(); ring != nil; ring = d.nextRing() {
+		d.Watch.Step(len(d.Rings) + len(d.Atoms))
 		d.path = outside(d.path[:0], ring, func(a int32) bool { return d.placed[a] })
 		if len(d.path) > 5 && d.large(ring) && d.effort > 0 {
 			d.placeLargePath(d.path)
@@ -84,6 +85,7 @@ func (d *Drawer) nextRing() (next []int32) {
 func (d *Drawer) placeStragglers() {
 	for again := true; again; {
 		again = false
+		d.Watch.Step(len(d.bonds))
 		for _, b := range d.bonds {
 			if d.placed[b[1]] {
 				b[0], b[1] = b[1], b[0]
@@ -176,6 +178,7 @@ func (d *Drawer) gatherNear(p plane.Point, reach float64) {
 // pathFaults returns the cost of a path's clashes with the gathered atoms.
 func (d *Drawer) pathFaults(path []int32) (cost float64) {
 	for i, a := range path[1:] {
+		d.Watch.Step(len(d.near))
 		p, before, inner := d.at[a], d.at[path[i]], i+2 < len(path)
 		for _, b := range d.near {
 			q := d.at[b]

@@ -19,7 +19,7 @@ func (d *Drawer) placeLargeRing(ring []int32) {
 			break
 		}
 	}
-	w := walk{heading: 1i, winding: 2 * math.Pi, sense: 1, closed: true}
+	w := walk{watch: d.Watch, heading: 1i, winding: 2 * math.Pi, sense: 1, closed: true}
 	d.addJoints(&w, slices.Concat(ring[n-1:], ring, ring[:1]))
 	w.solve()
 	d.effort -= w.work
@@ -37,7 +37,7 @@ func (d *Drawer) placeLargePath(path []int32) {
 	d.layArc(path, unitTurn(last, plane.Norm(d.at[path[last]]-d.at[path[0]])))
 	best, bestCost := d.pointsOf(path), d.pathFaults(path)+float64(last)
 	for _, sense := range [...]float64{1, -1} {
-		w := walk{start: d.at[path[0]], heading: out, end: d.at[path[last]] + in, sense: sense}
+		w := walk{watch: d.Watch, start: d.at[path[0]], heading: out, end: d.at[path[last]] + in, sense: sense}
 		w.winding = plane.Sweep(out, in) + (sense-1)*math.Pi
 		for _, a := range d.near {
 			if a != path[0] && a != path[last] {
@@ -80,6 +80,7 @@ func (d *Drawer) smallRing(a, b int32) []int32 {
 }
 
 func (d *Drawer) doubleBetween(a, b int32) *Double {
+	d.Watch.Step(len(d.Doubles))
 	for i, double := range d.Doubles {
 		if double.Ends == [2]int32{a, b} || double.Ends == [2]int32{b, a} {
 			return &d.Doubles[i]
@@ -99,6 +100,7 @@ func (d *Drawer) innermost(ring []int32) []int32 {
 		if small == nil || len(small)%2 == 1 {
 			continue
 		}
+		d.Watch.Step(n)
 		at, step := slices.Index(small, a), 1
 		if small[(at+1)%len(small)] == ring[(i+1)%n] {
 			step = len(small) - 1

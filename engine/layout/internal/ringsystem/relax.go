@@ -26,6 +26,7 @@ func (d *Drawer) relax() {
 		if round%8 == 0 {
 			springs = d.appendCrowded(springs[:held])
 		}
+		d.Watch.Step(len(springs))
 		pace := 0.5 * (1 - float64(round)/(relaxRounds+4))
 		for i, s := range springs {
 			apart := d.at[s.b] - d.at[s.a]

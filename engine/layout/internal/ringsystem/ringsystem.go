@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/plane"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -79,6 +80,8 @@ type Drawing struct {
 
 // Drawer is a workspace. The zero value is ready.
 type Drawer struct {
+	Watch *halt.Watch // may be nil
+
 	*System
 	ringsAt [][]int32 // the rings through each atom
 
@@ -174,6 +177,7 @@ func (d *Drawer) place(atom int32, p plane.Point) {
 func (d *Drawer) around(p plane.Point) []int32 {
 	found := d.grid.Near(p)
 	d.effort -= len(found)
+	d.Watch.Step(1 + len(found))
 	return found[:min(len(found), maxNear)]
 }
 

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/plane"
 )
 
@@ -29,6 +30,7 @@ type walk struct {
 	obstacles           []plane.Point
 	joints              []joint
 
+	watch    *halt.Watch
 	work     int // points examined
 	groups   int
 	flexible float64 // the number of flexible joints
@@ -155,6 +157,7 @@ func (w *walk) cost(limit float64) (cost float64) {
 	const stiffness = 3 // the cost of bending an angle by a radian
 	missing := w.winding
 	w.work += len(w.joints) / 4
+	w.watch.Step(len(w.joints))
 	for i := range w.joints {
 		if j := &w.joints[i]; w.reversed[j.group] {
 			missing, cost = missing+j.turn, cost+j.cost[1]
