@@ -5,20 +5,20 @@
 package place
 
 import (
+	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/conreg/conreg/internal/lazy"
+	"sync"
 )
 
 const secretKeyword = `(?:password|oauth_client_secret|scram_client_key|scram_server_key)\s*=`
 
 // The patterns for secrets take too much rather than too little, since a password may hold any character.
 var (
-	userPassword = lazy.Regexp(`(?s)^([^:]*:/*[^:/]*):.*@`)
-	secretOption = lazy.Regexp(`(?is)(` + secretKeyword + `).*`)
-	firstKeyword = lazy.Regexp(`^\s*\w+\s*=`)
-	eachKeyword  = lazy.Regexp(`(?:^|[\s;])(\w+)\s*=`)
+	userPassword = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?s)^([^:]*:/*[^:/]*):.*@`) })
+	secretOption = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?is)(` + secretKeyword + `).*`) })
+	firstKeyword = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*\w+\s*=`) })
+	eachKeyword  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?:^|[\s;])(\w+)\s*=`) })
 )
 
 // keywords are libpq's, and pgx's name for dbname.
