@@ -10,7 +10,6 @@ import (
 
 	"github.com/conreg/conreg/codec/dump"
 	"github.com/conreg/conreg/codec/stored"
-	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/fill"
 	"github.com/conreg/conreg/registry/internal/naming"
@@ -36,8 +35,23 @@ func (c *Copied) count(item dump.Item) {
 // Dump writes everything that the registry held when the call began, as text
 // that Load reads. Equal registries give equal dumps.
 func (r *Registry) Dump(ctx context.Context, w io.Writer) (copied Copied, err error) {
-	out := dump.NewWriter(w)
-	for item, err := range r.contents(ctx) {
+	head, err := r.store.Head(ctx)
+	if err != nil {
+		return copied, err
+	}
+	counts, err := r.store.Count(ctx)
+	if err != nil {
+		return copied, err
+	}
+	// The oldest version that will do, so that as many releases as possible can load it.
+	version := 1
+	for _, kind := range stored.Kinds(stored.Format) {
+		if counts[kind] > 0 {
+			version = max(version, kind.Since())
+		}
+	}
+	out := dump.NewWriterOf(w, version)
+	for item, err := range r.contents(ctx, head) {
 		if err == nil {
 			err = out.Write(item)
 		}
@@ -80,7 +94,11 @@ func (r *Registry) Migrate(ctx context.Context, place string) (Copied, error) {
 	if isDirectory(place) && filepath.Clean(place) == filepath.Clean(r.dir) {
 		return Copied{}, fault.Invalidf("a registry cannot be migrated to itself")
 	}
-	copied, err := copyTo(ctx, place, r.options, r.contents(ctx))
+	head, err := r.store.Head(ctx)
+	if err != nil {
+		return Copied{}, err
+	}
+	copied, err := copyTo(ctx, place, r.options, r.contents(ctx, head))
 	if err != nil {
 		return copied, err
 	}
@@ -90,13 +108,9 @@ func (r *Registry) Migrate(ctx context.Context, place string) (Copied, error) {
 	return copied, nil
 }
 
-// contents yields the log up to its present end, and then the blobs.
-func (r *Registry) contents(ctx context.Context) iter.Seq2[dump.Item, error] {
+// contents yields the log up to a head, and then the blobs.
+func (r *Registry) contents(ctx context.Context, head stored.Cursor) iter.Seq2[dump.Item, error] {
 	return stream.Rows(func(emit func(dump.Item) error) error {
-		head, err := r.store.Head(ctx)
-		if err != nil {
-			return err
-		}
 		defer r.options.Progress("copying", 1, 1)
 		for rec, err := range store.Log(ctx, r.store, head.Position) {
 			if err == nil {
@@ -128,7 +142,7 @@ func copyTo(ctx context.Context, place string, opts Options, items iter.Seq2[dum
 		return copied, err
 	}
 	defer func() { err = errors.Join(err, target.Close()) }()
-	f := fill.Filler{Store: target.store, Derive: withHashes}
+	f := fill.Filler{Store: target.store, Derive: naming.Copy}
 	if err := f.Claim(ctx); err != nil {
 		return copied, fmt.Errorf("%s: %w", Redact(place), err)
 	}
@@ -139,24 +153,3 @@ func copyTo(ctx context.Context, place string, opts Options, items iter.Seq2[dum
 }
 
 const unfinishedRemedy = "a load or migration of the same content completes it, or else remove it"
-
-// withHashes derives again the hashes that a record was filed under.
-func withHashes(rec stored.Record) (store.Copy, error) {
-	next := store.Copy{Record: rec}
-	switch rec.Kind {
-	case stored.CompoundKind:
-		c, err := catalog.Decode[stored.Compound](rec)
-		if err != nil {
-			return next, err
-		}
-		filing := naming.ByKeys(c.Keys)
-		next.Key, next.Links = filing.Key, filing.Links
-	case stored.ConformerKind:
-		c, err := catalog.Decode[stored.Conformer](rec)
-		if err != nil {
-			return next, err
-		}
-		next.ConformerKey = naming.Hash(c.Code)
-	}
-	return next, nil
-}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/conreg/conreg/internal/atomicfile"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/store"
 	"github.com/conreg/conreg/registry/internal/store/bolt"
@@ -39,6 +40,7 @@ func openStore(ctx context.Context, dir string, opts Options) (store.Store, erro
 	for ctx.Err() == nil {
 		s, err := bolt.Open(filepath.Join(dir, storeFile), bolt.Options{
 			ReadOnly: opts.Mode == ReadOnly, Create: opts.Mode == Create, Wait: min(turn, time.Until(deadline)),
+			Notify: opts.Notify,
 		})
 		if err == nil {
 			return s, nil
@@ -56,6 +58,7 @@ func prepareDirectory(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
+	atomicfile.Sweep(dir)
 	entries, err := os.ReadDir(dir)
 	if err != nil || slices.ContainsFunc(entries, func(e os.DirEntry) bool { return e.Name() == storeFile }) {
 		return err

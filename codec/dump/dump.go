@@ -21,7 +21,6 @@ import (
 )
 
 const (
-	version    = 1
 	headerKind = "conreg-dump"
 	blobKind   = "blob"
 	endKind    = "end"
@@ -51,15 +50,20 @@ func (s *seal) append(dst, content []byte) []byte {
 
 // Writer writes a dump. Without Close, what it wrote will not load.
 type Writer struct {
-	out   *bufio.Writer
-	line  bytes.Buffer
-	seal  seal
-	items uint64
+	out     *bufio.Writer
+	line    bytes.Buffer
+	seal    seal
+	items   uint64
+	version int
 }
 
-// NewWriter starts a dump.
-func NewWriter(w io.Writer) *Writer {
-	d := &Writer{out: bufio.NewWriterSize(w, 1<<16)}
+// NewWriter starts a dump of the newest version.
+func NewWriter(w io.Writer) *Writer { return NewWriterOf(w, stored.Format) }
+
+// NewWriterOf starts a dump of a version from 1 to stored.Format, which an older
+// conreg can load. It refuses the kinds of record that the version lacks.
+func NewWriterOf(w io.Writer, version int) *Writer {
+	d := &Writer{out: bufio.NewWriterSize(w, 1<<16), version: version}
 	_ = d.write(&line{Kind: headerKind, Version: version}) // it fits the buffer
 	return d
 }
@@ -70,8 +74,11 @@ func (w *Writer) Write(item Item) error {
 	if err != nil {
 		return err
 	}
+	if item.Kind.Since() > w.version {
+		return fmt.Errorf("a dump of version %d cannot hold the %s record at position %d", w.version, l.Kind, item.Position)
+	}
 	// A field that the text form lacks must stop the dump, and not vanish.
-	if back, err := l.item(); err != nil || !bytes.Equal(back.Body, item.Body) {
+	if back, err := l.item(); err != nil || !item.Kind.Equal(back.Body, item.Body) {
 		return fmt.Errorf("the %s record at position %d has no exact text form", l.Kind, item.Position)
 	}
 	w.items++
@@ -123,8 +130,8 @@ func NewReader(r io.Reader) (*Reader, error) {
 	switch err := d.readLine(maxHeader); {
 	case err != nil || json.Unmarshal(d.text, &header) != nil || header.Kind != headerKind || header.Version < 1:
 		return nil, errors.New("this is not the output of `conreg dump`; a backup goes to `conreg restore`, and structure files go to `conreg register`")
-	case header.Version > version:
-		return nil, fmt.Errorf("the dump has version %d, and this conreg reads up to %d; upgrade it", header.Version, version)
+	case header.Version > stored.Format:
+		return nil, fmt.Errorf("the dump has version %d, and this conreg reads up to %d; upgrade it", header.Version, stored.Format)
 	}
 	if _, err := d.parse(); err != nil {
 		return nil, fmt.Errorf("line 1: %w", err)

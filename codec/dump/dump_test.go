@@ -35,7 +35,7 @@ func everyFieldSet(bodies ...any) {
 func sample() (items []Item) {
 	when, properties := time.Unix(1e9, 0), []record.Property{{Name: "lot", Value: "<a>\n\"b\"\x00"}}
 	compound := stored.Compound{
-		Constitution: []byte{1, 2}, Configuration: []byte{3}, Name: "caf\xe9", SMILES: "C",
+		Constitution: []byte{1, 2}, Configuration: []byte{3}, Name: "caf\xe9", SMILES: "C", MergedInto: 2,
 		Molecule: smiles.MustParse("[13CH3][C@H]([O-])/C=C/F |&1:1|"), Keys: stored.Keys{Configuration: "a-b", Constitution: "a", Parent: "p", Tautomer: "t", Family: "f"},
 	}
 	compound.Drawn = smiles.MustParse("[CH2]C([O-])C=CF")
@@ -53,17 +53,25 @@ func sample() (items []Item) {
 		Who: "ann", When: when, Reason: "why", Set: properties, Unset: []string{"a"}, Synonyms: []string{"b"}, Dropped: []string{"c"},
 		ReplacedBy: 2, Reinstated: true,
 	}
-	everyFieldSet(compound, compound.Keys, conformer, submission, event)
-	for kind, body := range [][]byte{compound.Append(nil), conformer.Append(nil), submission.Append(nil), event.Append(nil), event.Append(nil), submission.Append(nil)} {
+	claim := stored.Claim{Space: "alias", Name: "caf\xe9", Release: true, Who: "ann", When: when}
+	revision := stored.Revision{
+		Kind: stored.ConformerKind, Number: 1, MovedTo: 2, MovedToConformer: 3, Who: "ann", When: when, Reason: "why",
+		Before: stored.Content{Conformer: 1, Body: conformer.Append(nil)}, After: stored.Content{Conformer: 1},
+	}
+	everyFieldSet(compound, compound.Keys, conformer, submission, event, claim, revision, revision.Before)
+	for kind, content := range [stored.KindCount]stored.Body{&compound, &conformer, &submission, &event, &event, &submission, &claim, &revision} {
+		body := content.Append(nil)
 		ref := stored.Ref{Kind: stored.Kind(kind), Compound: 1, Number: uint64(kind)<<61 + 1}
 		items = append(items, Item{Record: stored.Record{Ref: ref, Position: uint64(kind + 1), Conformer: 1, Body: body}})
 	}
 	return append(items, Item{Blob: "model", Record: stored.Record{Body: []byte{0, 255}}}, Item{Blob: "empty", Record: stored.Record{Body: []byte{}}})
 }
 
-func write(items []Item) ([]byte, error) {
+func write(items []Item) ([]byte, error) { return writeVersion(items, stored.Format) }
+
+func writeVersion(items []Item, version int) ([]byte, error) {
 	var out bytes.Buffer
-	w := NewWriter(&out)
+	w := NewWriterOf(&out, version)
 	for _, item := range items {
 		if err := w.Write(item); err != nil {
 			return nil, err
@@ -116,8 +124,11 @@ func TestRoundTrip(t *testing.T) {
 func TestVersion1(t *testing.T) {
 	want, err := os.ReadFile("testdata/version1.jsonl")
 	items, readErr := read(want)
-	if got, writeErr := write(items); !bytes.Equal(got, want) {
+	if got, writeErr := writeVersion(items, 1); !bytes.Equal(got, want) {
 		t.Errorf("%v: got\n%s", errors.Join(err, readErr, writeErr), got)
+	}
+	if _, err := writeVersion(sample(), 1); err == nil {
+		t.Error("version 1 took the kinds of version 2")
 	}
 }
 
@@ -150,7 +161,7 @@ func TestLostMovedAndAddedLinesAreRefused(t *testing.T) {
 
 func TestWrongContentIsRefused(t *testing.T) {
 	for _, c := range [][3]string{
-		{`"version":1`, `"version":2`, "upgrade"},
+		{`"version":2`, `"version":3`, "upgrade"},
 		{`"element":"F"`, `"element":"Fx"`, "line 2: malformed"},
 		{`[0,1,1]`, `[0,1,5]`, "out of range"},
 		{`[0,1,1]`, `[0,9,1]`, "out of range"},
@@ -159,7 +170,8 @@ func TestWrongContentIsRefused(t *testing.T) {
 		{`1.2345`, `1e99`, "out of range"},
 		{`"who"`, `"whom"`, "unknown field"},
 		{`"kind":"annotation"`, `"kind":"compound"`, "lacks its content"},
-		{`"items":8`, `"items":9`, "counts 9"},
+		{`"items":10`, `"items":9`, "counts 9"},
+		{`"revision":{"kind":"conformer"`, `"revision":{"kind":"revision"`, "lacks its content"},
 	} {
 		_, err := read(resealed(bytes.Replace(sampleText(t), []byte(c[0]), []byte(c[1]), 1)))
 		if err == nil || !strings.Contains(err.Error(), c[2]) {

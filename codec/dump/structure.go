@@ -25,7 +25,8 @@ type structure struct {
 	Constitution  hexBytes `json:"constitution"`
 	Configuration hexBytes `json:"configuration,omitempty"`
 	molecule
-	Drawn *molecule `json:"drawn,omitempty"`
+	Drawn      *molecule `json:"drawn,omitempty"`
+	MergedInto uint64    `json:"merged_into,omitempty"`
 }
 
 type molecule struct {
@@ -59,15 +60,11 @@ type mark struct {
 	GroupNumber uint16   `json:"group_number,omitempty"`
 }
 
-func structureOf(body []byte) (*structure, error) {
-	var c stored.Compound
-	if err := c.Decode(body); err != nil {
-		return nil, err
-	}
+func structureOf(c *stored.Compound) *structure {
 	return &structure{
 		Name: verbatim(c.Name), SMILES: verbatim(c.SMILES), Keys: keys(c.Keys), Constitution: c.Constitution, Configuration: c.Configuration,
-		molecule: *moleculeOf(c.Molecule), Drawn: moleculeOf(c.Drawn),
-	}, nil
+		molecule: *moleculeOf(c.Molecule), Drawn: moleculeOf(c.Drawn), MergedInto: c.MergedInto,
+	}
 }
 
 func (s *structure) body() ([]byte, error) {
@@ -77,6 +74,7 @@ func (s *structure) body() ([]byte, error) {
 	body := (&stored.Compound{
 		Name: string(s.Name), SMILES: string(s.SMILES), Keys: stored.Keys(s.Keys),
 		Constitution: s.Constitution, Configuration: s.Configuration, Molecule: s.graph(), Drawn: s.Drawn.graph(),
+		MergedInto: s.MergedInto,
 	}).Append(nil)
 	if new(stored.Compound).Decode(body) != nil {
 		return nil, errRange
@@ -137,14 +135,12 @@ type hydrogen struct {
 	At point `json:"at"`
 }
 
-func shapeOf(body []byte) (*shape, error) {
-	var c stored.Conformer
-	err := c.Decode(body)
+func shapeOf(c *stored.Conformer) *shape {
 	return &shape{
 		Name: verbatim(c.Name), Code: c.Code, Configuration: c.Configuration, Conformation: c.Conformation,
 		Coordinates: each(c.Coords, pointOf),
 		Hydrogens:   each(c.Hydrogens, func(h stored.Hydrogen) hydrogen { return hydrogen{h.On, pointOf(h.At)} }),
-	}, err
+	}
 }
 
 func (s *shape) body() ([]byte, error) {

@@ -2,6 +2,7 @@ package stored
 
 import (
 	"bytes"
+	"encoding/binary"
 
 	"github.com/conreg/conreg/engine/mol"
 )
@@ -15,9 +16,18 @@ type Compound struct {
 	SMILES   string
 	Keys     Keys
 	// Drawn is the first submission's Lewis structure, if substructure search
-	// tells it from Molecule, whose atoms it has. If nil it takes no bytes.
+	// tells it from Molecule, whose atoms it has. It is optional.
 	Drawn *mol.Molecule
+	// MergedInto, which is optional, is the compound that this one has turned out to
+	// be. Its keys then no longer lead to it.
+	MergedInto uint64
 }
+
+// The tags of a compound's optional fields.
+const (
+	drawnTag      = 1
+	mergedIntoTag = 2
+)
 
 // Keys are a compound's printable keys.
 type Keys struct {
@@ -28,7 +38,7 @@ type Keys struct {
 
 // Append appends the body of c.
 func (c *Compound) Append(dst []byte) []byte {
-	dst = appendText(appendText(append(dst, version), c.Constitution), c.Configuration)
+	dst = appendText(appendText(append(dst, compoundVersion), c.Constitution), c.Configuration)
 	dst = appendMolecule(dst, c.Molecule)
 	dst = appendText(appendText(dst, c.Name), c.SMILES)
 	dst = appendText(dst, c.Keys.Configuration)
@@ -37,7 +47,10 @@ func (c *Compound) Append(dst []byte) []byte {
 	}
 	dst = appendKey(dst, c.Keys.Family, c.Keys.Tautomer)
 	if c.Drawn != nil {
-		dst = appendMolecule(dst, c.Drawn)
+		dst = appendOptional(dst, drawnTag, appendMolecule(nil, c.Drawn))
+	}
+	if c.MergedInto != 0 {
+		dst = appendOptional(dst, mergedIntoTag, binary.AppendUvarint(nil, c.MergedInto))
 	}
 	return dst
 }
@@ -67,21 +80,30 @@ func (c *Compound) Decode(body []byte) error {
 	if c.Molecule == nil {
 		c.Molecule = new(mol.Molecule)
 	}
-	d := open(body)
+	d := open(body, compoundVersion)
 	c.Constitution, c.Configuration = d.bytes(), d.bytes()
 	d.molecule(c.Molecule)
 	c.Name, c.SMILES = d.text(), d.text()
 	base := d.text()
 	c.Keys = Keys{Configuration: base, Constitution: d.key(base), Parent: d.key(base), Tautomer: d.key(base)}
 	c.Keys.Family = d.key(c.Keys.Tautomer)
-	c.Drawn = d.drawn(c.Molecule)
+	c.Drawn, c.MergedInto = d.compoundOptions(c.Molecule)
 	return d.close()
 }
 
-func (d *decoder) drawn(standard *mol.Molecule) *mol.Molecule {
-	if len(d.rest) == 0 {
-		return nil
+func (d *decoder) compoundOptions(standard *mol.Molecule) (drawn *mol.Molecule, mergedInto uint64) {
+	switch {
+	case len(d.rest) == 0:
+	case d.version == 1: // which had one optional field, without a tag
+		drawn = d.drawn(standard)
+	default:
+		d.optional(drawnTag, func(d *decoder) { drawn = d.drawn(standard) })
+		d.optional(mergedIntoTag, func(d *decoder) { mergedInto = d.unsigned() })
 	}
+	return drawn, mergedInto
+}
+
+func (d *decoder) drawn(standard *mol.Molecule) *mol.Molecule {
 	m := new(mol.Molecule)
 	if d.molecule(m); len(m.Atoms) != len(standard.Atoms) {
 		d.fail()
@@ -91,7 +113,7 @@ func (d *decoder) drawn(standard *mol.Molecule) *mol.Molecule {
 
 // DecodeForms is DecodeMolecule, and also returns the compound's Drawn form.
 func DecodeForms(body []byte, m *mol.Molecule) (drawn *mol.Molecule, err error) {
-	d := open(body)
+	d := open(body, compoundVersion)
 	d.bytes()
 	d.bytes()
 	d.molecule(m)
@@ -102,14 +124,14 @@ func DecodeForms(body []byte, m *mol.Molecule) (drawn *mol.Molecule, err error) 
 		d.unsigned()
 		d.bytes()
 	}
-	drawn = d.drawn(m)
+	drawn, _ = d.compoundOptions(m)
 	return drawn, d.close()
 }
 
 // DecodeMolecule reads only the standard form out of a compound's body, into
 // m's storage.
 func DecodeMolecule(body []byte, m *mol.Molecule) error {
-	d := open(body)
+	d := open(body, compoundVersion)
 	d.bytes()
 	d.bytes()
 	d.molecule(m)
@@ -118,7 +140,7 @@ func DecodeMolecule(body []byte, m *mol.Molecule) error {
 
 // SameCompound reports whether two compound bodies hold the same canonical bytes.
 func SameCompound(a, b []byte) bool {
-	x, y := open(a), open(b)
+	x, y := open(a, compoundVersion), open(b, compoundVersion)
 	constitution := bytes.Equal(x.bytes(), y.bytes())
 	configuration := bytes.Equal(x.bytes(), y.bytes())
 	return constitution && configuration && x.err == nil && y.err == nil

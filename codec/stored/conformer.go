@@ -25,7 +25,7 @@ type Hydrogen struct {
 
 // Append appends the body of c.
 func (c *Conformer) Append(dst []byte) []byte {
-	dst = appendText(appendText(append(dst, version), c.Code), c.Conformation)
+	dst = appendText(appendText(append(dst, conformerVersion), c.Code), c.Conformation)
 	dst = appendText(appendText(dst, c.Configuration), c.Name)
 	dst = appendList(dst, c.Coords, appendPoint)
 	return appendList(dst, c.Hydrogens, func(dst []byte, h Hydrogen) []byte {
@@ -35,7 +35,7 @@ func (c *Conformer) Append(dst []byte) []byte {
 
 // Decode reads a body into c. Conformation shares the body's storage.
 func (c *Conformer) Decode(body []byte) error {
-	d := open(body)
+	d := open(body, conformerVersion)
 	c.Code, c.Conformation, c.Configuration, c.Name = d.text(), d.bytes(), d.text(), d.text()
 	c.Coords = readList(&d, d.point)
 	c.Hydrogens = readList(&d, func() Hydrogen {
@@ -58,14 +58,14 @@ type ConformerHead struct {
 
 // Decode reads the start of a Conformer's body into h.
 func (h *ConformerHead) Decode(body []byte) error {
-	d := open(body)
+	d := open(body, conformerVersion)
 	h.Code, h.Conformation, _, h.Name, h.Atoms = d.text(), d.bytes(), d.bytes(), d.text(), d.count()
 	return d.err
 }
 
 // SameConformer reports whether two conformer bodies hold the same code.
 func SameConformer(a, b []byte) bool {
-	x, y := open(a), open(b)
+	x, y := open(a, conformerVersion), open(b, conformerVersion)
 	return string(x.bytes()) == string(y.bytes()) && x.err == nil && y.err == nil
 }
 

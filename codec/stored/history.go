@@ -25,21 +25,21 @@ type Submission struct {
 	When time.Time // kept to the second
 }
 
-func (s *Submission) appendContent(dst []byte) []byte {
-	return appendList(appendText(appendText(dst, string(s.Format)), s.Text), s.Torsions, appendText[string])
-}
-
 // Digest is equal for submissions of the same text, read in the same way. It
 // is never 0.
 func (s *Submission) Digest() uint64 {
 	var short [256]byte
-	sum := sha256.Sum256(s.appendContent(short[:0]))
+	content := appendText(appendText(short[:0], string(s.Format)), s.Text)
+	sum := sha256.Sum256(appendList(content, s.Torsions, appendText[string]))
 	return max(1, binary.BigEndian.Uint64(sum[:]))
 }
 
-// Append appends the body of s.
+// Append appends the body of s. Only the text is compressed, so that names and
+// properties can be read, and sought in the bytes, without that work.
 func (s *Submission) Append(dst []byte) []byte {
-	dst = appendText(s.appendContent(append(dst, version)), s.Name)
+	dst = appendText(append(dst, submissionVersion), string(s.Format))
+	dst = appendPacked(dst, s.Text)
+	dst = appendText(appendList(dst, s.Torsions, appendText[string]), s.Name)
 	dst = appendList(dst, s.Properties, appendProperty)
 	dst = appendList(dst, s.Notes, appendText[string])
 	dst = appendList(dst, s.Order, appendIndex)
@@ -49,11 +49,18 @@ func (s *Submission) Append(dst []byte) []byte {
 
 // Decode reads a body into s.
 func (s *Submission) Decode(body []byte) error {
-	d := open(body)
-	s.Format, s.Text, s.Torsions = record.Format(d.text()), d.text(), readList(&d, d.text)
+	d := open(body, submissionVersion)
+	s.Format = record.Format(d.text())
+	if d.version == 1 { // which never compressed
+		s.Text = d.text()
+	} else {
+		s.Text = d.packed()
+	}
+	s.Torsions = readList(&d, d.text)
 	s.Name, s.Properties = d.text(), readList(&d, d.property)
 	s.Notes, s.Order = readList(&d, d.text), readList(&d, d.index)
-	s.File, s.Line, s.Who, s.When = d.text(), int(d.unsigned()), d.text(), d.time()
+	s.File, s.Line = d.text(), int(d.unsigned())
+	s.Who, s.When = d.text(), d.time()
 	return d.close()
 }
 
@@ -66,13 +73,17 @@ type Labels struct {
 
 // Decode reads them from the body of a Submission, and copies none of its text.
 func (l *Labels) Decode(body []byte) error {
-	d := open(body)
+	d := open(body, submissionVersion)
 	skipTexts := func(n int) {
 		for range n {
 			d.bytes()
 		}
 	}
-	skipTexts(2)         // format and text
+	skipTexts(1) // format
+	if d.version > 1 {
+		d.byte() // how the text is packed
+	}
+	skipTexts(1)         // text
 	skipTexts(d.count()) // torsions
 	l.Name, l.Properties = d.text(), readList(&d, d.property)
 	skipTexts(d.count()) // notes
@@ -103,23 +114,19 @@ type Event struct {
 
 // Append appends the body of e.
 func (e *Event) Append(dst []byte) []byte {
-	dst = binary.AppendVarint(appendText(append(dst, version), e.Who), e.When.Unix())
+	dst = binary.AppendVarint(appendText(append(dst, eventVersion), e.Who), e.When.Unix())
 	dst = appendList(appendText(dst, e.Reason), e.Set, appendProperty)
 	for _, names := range [...][]string{e.Unset, e.Synonyms, e.Dropped} {
 		dst = appendList(dst, names, appendText[string])
 	}
-	dst = binary.AppendUvarint(dst, e.ReplacedBy)
-	if e.Reinstated {
-		return append(dst, 1)
-	}
-	return append(dst, 0)
+	return appendFlag(binary.AppendUvarint(dst, e.ReplacedBy), e.Reinstated)
 }
 
 // Decode reads a body into e.
 func (e *Event) Decode(body []byte) error {
-	d := open(body)
+	d := open(body, eventVersion)
 	e.Who, e.When, e.Reason, e.Set = d.text(), d.time(), d.text(), readList(&d, d.property)
 	e.Unset, e.Synonyms, e.Dropped = readList(&d, d.text), readList(&d, d.text), readList(&d, d.text)
-	e.ReplacedBy, e.Reinstated = d.unsigned(), d.byte() != 0
+	e.ReplacedBy, e.Reinstated = d.unsigned(), d.flag()
 	return d.close()
 }

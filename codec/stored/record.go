@@ -1,16 +1,13 @@
-// Package stored is the byte form of what a registry keeps: compounds,
-// conformers, submissions and curation events.
+// Package stored is the byte form of what a registry keeps, and the table of its
+// kinds of record.
 //
-// Records are written once and never changed. Every body starts with a version
-// byte, followed by its fields in the order of their declaration. Counts and
+// Every body starts with its version, followed by its fixed fields in the order of
+// their declaration, and then by any optional ones, which are tagged. Counts and
 // numbers are varints, text and bytes are led by their length, and coordinates
 // are signed varints in units of 0.0001 Å. The store adds the checksum.
 package stored
 
 import "errors"
-
-// version leads every body. A change to any layout takes a new one.
-const version = 1
 
 // The reasons why a body cannot be decoded.
 var (
@@ -18,32 +15,11 @@ var (
 	ErrNewer     = errors.New("the record was written by a newer conreg; upgrade to read it")
 )
 
-// Kind says what a record's body is. The values are stored.
-type Kind uint8
-
-// The kinds of record.
-const (
-	CompoundKind   Kind = iota // a Compound
-	ConformerKind              // a Conformer
-	SubmissionKind             // a Submission
-	AnnotationKind             // an Event that sets properties or synonyms
-	RetirementKind             // an Event that retires or reinstates a compound
-	SpectrumKind               // a spectrum that was added apart from any submission
-
-	KindCount = iota
-)
-
-func (k Kind) String() string {
-	return [KindCount]string{"compound", "conformer", "submission", "annotation", "retirement", "spectrum"}[k]
-}
-
 // Ref names one record.
 type Ref struct {
 	Kind     Kind
 	Compound uint64 // from 1
-	// Number tells apart a compound's records of one kind: 0 for the compound
-	// itself, from 1 for conformers, and a digest or the position for the rest.
-	Number uint64
+	Number   uint64 // as the kind's Numbering says
 }
 
 // Record is a record as the store returns it.
@@ -53,6 +29,9 @@ type Record struct {
 	Conformer uint64 // the conformer that the record is or is about, or 0
 	Body      []byte
 }
+
+// Withdrawn reports whether a Revision has taken the record away, leaving only its place.
+func (r Record) Withdrawn() bool { return len(r.Body) == 0 }
 
 // Cursor is a place in one registry's change log. The zero value is the start
 // of every log.

@@ -26,6 +26,13 @@ func appendList[T any](dst []byte, list []T, one func([]byte, T) []byte) []byte 
 
 func appendIndex(dst []byte, i int32) []byte { return binary.AppendVarint(dst, int64(i)) }
 
+func appendFlag(dst []byte, set bool) []byte {
+	if set {
+		return append(dst, 1)
+	}
+	return append(dst, 0)
+}
+
 func appendProperty(dst []byte, p record.Property) []byte {
 	return appendText(appendText(dst, p.Name), p.Value)
 }
@@ -41,14 +48,17 @@ func appendPoint(dst []byte, v geom.Vec) []byte {
 type decoder struct {
 	rest []byte
 	err  error
+
+	version byte
+	lastTag int // of the optional fields that have been asked for
 }
 
-func open(body []byte) decoder {
+func open(body []byte, newest byte) decoder {
 	d := decoder{rest: body}
-	switch v := d.byte(); {
-	case v > version:
+	switch d.version = d.byte(); {
+	case d.version > newest:
 		d.rest, d.err = nil, ErrNewer
-	case v == 0:
+	case d.version == 0:
 		d.fail()
 	}
 	return d
@@ -58,13 +68,6 @@ func (d *decoder) fail() {
 	if d.rest = nil; d.err == nil {
 		d.err = errMalformed
 	}
-}
-
-func (d *decoder) close() error {
-	if len(d.rest) > 0 {
-		d.fail()
-	}
-	return d.err
 }
 
 func (d *decoder) byte() byte {
@@ -113,6 +116,7 @@ func (d *decoder) bytes() []byte {
 	return b
 }
 
+func (d *decoder) flag() bool   { return d.byte() != 0 }
 func (d *decoder) text() string { return string(d.bytes()) }
 func (d *decoder) index() int32 { return int32(d.signed()) }
 

@@ -12,6 +12,8 @@ import (
 	"io"
 	"os"
 
+	"github.com/conreg/conreg/internal/atomicfile"
+	"github.com/conreg/conreg/registry/internal/store"
 	"github.com/conreg/conreg/registry/internal/store/bolt"
 )
 
@@ -19,7 +21,7 @@ import (
 // the SHA-256 of the file.
 const header = "conreg backup 1 %d\n"
 
-// Write writes a backup of a store as of one commit.
+// Write writes a backup of a store as of one commit. Of a damaged store it writes nothing.
 func Write(ctx context.Context, w io.Writer, file *bolt.Store) error {
 	out, sum := &writer{ctx: ctx, w: w}, sha256.New()
 	buffered := bufio.NewWriterSize(out, 1<<18)
@@ -51,7 +53,7 @@ func (b *writer) Write(p []byte) (n int, err error) {
 // Install makes the store file target from a backup, once that has been verified
 // whole. It fails with fs.ErrExist if there is one.
 func Install(ctx context.Context, target string, backup io.Reader) error {
-	return bolt.Install(target, func(path string) error {
+	return atomicfile.Install(target, func(path string) error {
 		if err := unpack(path, bufio.NewReader(backup)); err != nil {
 			return err
 		}
@@ -59,9 +61,8 @@ func Install(ctx context.Context, target string, backup io.Reader) error {
 		if err != nil {
 			return err
 		}
-		var fault error
-		err = s.Check(ctx, func(found error) { fault = found })
-		return errors.Join(fault, err, s.Close())
+		err = store.FirstFault(func(report func(error)) error { return s.Check(ctx, report) })
+		return errors.Join(err, s.Close())
 	})
 }
 

@@ -32,11 +32,8 @@ type decodable[T any] interface {
 // Decode reads a record's body, and names the record if that fails.
 func Decode[T any, P decodable[T]](rec stored.Record) (*T, error) {
 	body := new(T)
-	switch err := P(body).Decode(rec.Body); {
-	case errors.Is(err, stored.ErrNewer):
-		return nil, fmt.Errorf("%w: %s: %w", store.ErrNewer, ids.Compound(rec.Compound), err)
-	case err != nil:
-		return nil, fmt.Errorf("%w: a %v record of %s: %w", store.ErrDamaged, rec.Kind, ids.Compound(rec.Compound), err)
+	if err := P(body).Decode(rec.Body); err != nil {
+		return nil, store.Undecodable(rec, err)
 	}
 	return body, nil
 }

@@ -3,7 +3,6 @@
 package fill
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"iter"
@@ -106,7 +105,7 @@ func (f *Filler) Run(ctx context.Context, items iter.Seq2[dump.Item, error], don
 }
 
 func sameRecord(a, b stored.Record) bool {
-	return a.Ref == b.Ref && a.Position == b.Position && a.Conformer == b.Conformer && bytes.Equal(a.Body, b.Body)
+	return a.Ref == b.Ref && a.Position == b.Position && a.Conformer == b.Conformer && a.Kind.Equal(a.Body, b.Body)
 }
 
 func (f *Filler) add(ctx context.Context, rec stored.Record) error {

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -20,13 +19,25 @@ type Tables interface {
 	LastConformer(compound uint64) uint64
 	// End returns the last position and the last compound.
 	End() (position, compound uint64)
+	// Owner returns 0 for a name that is free.
+	Owner(name Name) uint64
+	// Has reports whether a record's place is taken, even if it has been withdrawn.
 	Has(ref stored.Ref) (bool, error)
-	Body(ref stored.Ref) ([]byte, error)
+	// Content returns that of a record whose place is taken.
+	Content(ref stored.Ref) (stored.Content, error)
+	// Holds reports whether a condition holds of what was there before the transaction.
+	Holds(condition Unchanged) (bool, error)
 
 	// Add puts a record at the next position.
 	Add(ref stored.Ref, conformer uint64, body []byte)
-	AddKey(key Key, links []uint64, compound uint64)
-	AddCode(compound, key, conformer uint64)
+	// Replace changes a record in its place, and the count of its kind if it comes or goes.
+	Replace(ref stored.Ref, content stored.Content) error
+
+	// A row of a table is set anew, or with a value of 0 or false removed.
+	SetKey(key Key, compound uint64)
+	SetLink(link, compound uint64, linked bool)
+	SetCode(compound, key, conformer uint64)
+	SetOwner(name Name, compound uint64)
 }
 
 // Find is Store.Find within a transaction. Like File, Append and Restore, it
@@ -47,6 +58,9 @@ func File(t Tables, batch []*Filing) error {
 	for _, f := range batch {
 		err := m.match(f)
 		if err == nil && !f.Match.Collision {
+			f.Match.TakenBy, err = rival(t, f.Match.Compound, f.Events)
+		}
+		if err == nil && !f.Match.Collision && f.Match.TakenBy == 0 {
 			err = file(t, f)
 		}
 		if err != nil {
@@ -67,12 +81,12 @@ func (t *matcher) match(f *Filing) error {
 	if m.Compound == 0 || f.Compound == nil {
 		return nil
 	}
-	body, err := t.Body(stored.Ref{Kind: stored.CompoundKind, Compound: m.Compound})
-	same := stored.SameCompound(body, f.Compound)
+	held, err := t.Content(stored.Ref{Kind: stored.CompoundKind, Compound: m.Compound})
+	same := stored.SameCompound(held.Body, f.Compound)
 	if same && f.Conformer != nil {
 		if m.Conformer = t.Conformer(m.Compound, f.ConformerKey); m.Conformer != 0 {
-			body, err = t.Body(stored.Ref{Kind: stored.ConformerKind, Compound: m.Compound, Number: m.Conformer})
-			same = stored.SameConformer(body, f.Conformer)
+			held, err = t.Content(stored.Ref{Kind: stored.ConformerKind, Compound: m.Compound, Number: m.Conformer})
+			same = stored.SameConformer(held.Body, f.Conformer)
 		}
 	}
 	if !same {
@@ -117,12 +131,12 @@ func file(t Tables, f *Filing) error {
 		_, last := t.End()
 		m.Compound, m.NewCompound = last+1, true
 		t.Add(stored.Ref{Kind: stored.CompoundKind, Compound: m.Compound}, 0, f.Compound)
-		t.AddKey(f.Key, f.Links, m.Compound)
+		addKey(t, f.Key, f.Links, m.Compound)
 	}
 	if f.Conformer != nil && m.Conformer == 0 {
 		m.Conformer, m.NewConformer = t.LastConformer(m.Compound)+1, true
 		t.Add(stored.Ref{Kind: stored.ConformerKind, Compound: m.Compound, Number: m.Conformer}, m.Conformer, f.Conformer)
-		t.AddCode(m.Compound, f.ConformerKey, m.Conformer)
+		t.SetCode(m.Compound, f.ConformerKey, m.Conformer)
 	}
 	submission := stored.Ref{Kind: stored.SubmissionKind, Compound: m.Compound, Number: f.Digest}
 	if !m.NewCompound {
@@ -141,65 +155,11 @@ func file(t Tables, f *Filing) error {
 	return nil
 }
 
-// Append is Store.Append within a transaction.
-func Append(t Tables, events []stored.Record) error {
-	for i := range events {
-		if err := addEvent(t, &events[i]); err != nil {
-			return err
-		}
+func addKey(t Tables, key Key, links []uint64, compound uint64) {
+	t.SetKey(key, compound)
+	for _, link := range links {
+		t.SetLink(link, compound, true)
 	}
-	return nil
-}
-
-func addEvent(t Tables, e *stored.Record) error {
-	position, last := t.End()
-	if e.Compound == 0 || e.Compound > last {
-		return ErrNotFound
-	}
-	e.Number, e.Position = cmp.Or(e.Number, position+1), 0
-	taken, err := t.Has(e.Ref)
-	if err == nil && !taken {
-		t.Add(e.Ref, e.Conformer, e.Body)
-		e.Position = position + 1
-	}
-	return err
-}
-
-// Restore is Store.Restore within a transaction.
-func Restore(t Tables, batch []Copy) error {
-	for i := range batch {
-		c := &batch[i]
-		switch ok, err := follows(t, c); {
-		case err != nil:
-			return err
-		case !ok:
-			return fmt.Errorf("the %v record at position %d: %w", c.Kind, c.Position, ErrMisplaced)
-		case c.Kind == stored.CompoundKind:
-			t.AddKey(c.Key, c.Links, c.Compound)
-		case c.Kind == stored.ConformerKind:
-			t.AddCode(c.Compound, c.ConformerKey, c.Number)
-		}
-		t.Add(c.Ref, c.Conformer, c.Body)
-	}
-	return nil
-}
-
-// follows reports whether the store could itself have written c next.
-func follows(t Tables, c *Copy) (bool, error) {
-	switch position, last := t.End(); {
-	case c.Position != position+1:
-		return false, nil
-	case c.Kind == stored.CompoundKind:
-		return c.Compound == last+1 && c.Number == 0 && c.Conformer == 0 && t.Compound(c.Key) == 0, nil
-	case c.Compound == 0 || c.Compound > last:
-		return false, nil
-	case c.Kind == stored.ConformerKind:
-		return c.Number == t.LastConformer(c.Compound)+1 && c.Conformer == c.Number && t.Conformer(c.Compound, c.ConformerKey) == 0, nil
-	case c.Conformer != 0 && c.Conformer > t.LastConformer(c.Compound):
-		return false, nil
-	}
-	taken, err := t.Has(c.Ref)
-	return !taken, err
 }
 
 // Damagedf returns ErrDamaged with a cause.

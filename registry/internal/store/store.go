@@ -1,7 +1,8 @@
 // Package store is the one interface behind which a registry keeps its truth.
 //
-// Records are never changed or removed, so a reader needs no snapshot and
-// every call stands alone. Writes come in batches, inside which the store
+// The log is only added to, and a record changes only by a later revision that
+// keeps what it was. So a reader needs no snapshot, and every call stands alone.
+// Writes come in batches, inside which the store
 // itself decides what is a duplicate and assigns the numbers: that is all the
 // coordination that many writers on one database need. Package storetest
 // holds every implementation to this contract.
@@ -12,8 +13,9 @@ package store
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"errors"
-	"iter"
 
 	"github.com/conreg/conreg/codec/stored"
 )
@@ -27,6 +29,8 @@ var (
 	ErrReadOnly = errors.New("the registry was opened read-only")
 	ErrNotFound = errors.New("not registered")
 
+	ErrConflict   = errors.New("another writer came first")
+	ErrTaken      = errors.New("the name belongs to another compound")
 	ErrMisplaced  = errors.New("it does not follow from the records before it")
 	ErrUnfinished = errors.New("a load or migration into this registry has not finished")
 )
@@ -51,26 +55,33 @@ type Store interface {
 	Find(ctx context.Context, batch []*Filing) error
 	// Append durably adds events to compounds that exist, and sets each one's
 	// Position. A Number of 0 is replaced by the position. An event whose Ref
-	// is taken is left out and keeps Position 0.
-	Append(ctx context.Context, events []stored.Record) error
-	// Restore durably adds, in one commit, records of another store that
-	// continue this one's log. Anything else gives ErrMisplaced.
+	// is taken is left out and keeps Position 0, and so is a claim that changes
+	// nothing. It adds none if a condition fails (ErrConflict), or if a claim is
+	// to a name that another compound has (ErrTaken).
+	Append(ctx context.Context, events []stored.Record, conditions ...Unchanged) error
+	// Restore durably adds, in one commit, records that have their numbers and
+	// continue this store's log. Anything else gives ErrMisplaced. It is the
+	// one way to add a revision.
 	Restore(ctx context.Context, batch []Copy) error
 
-	// Get returns one record, or ErrNotFound.
+	// Get returns one record as it now stands, or ErrNotFound. Like List and
+	// Count, it passes over a record that has been withdrawn.
 	Get(ctx context.Context, ref stored.Ref) (stored.Record, error)
 	// List returns up to limit records of from's kind, starting at from and
 	// ending with those of compound last, ordered by compound and number.
 	List(ctx context.Context, from stored.Ref, last uint64, limit int) ([]stored.Record, error)
 	// Count returns the number of records of each kind.
 	Count(ctx context.Context) ([stored.KindCount]uint64, error)
+	// Owner returns the compound that has claimed a name, or 0.
+	Owner(ctx context.Context, name Name) (uint64, error)
 
 	// Head returns the end of the change log. No change ever appears at or
 	// before a position that has been returned.
 	Head(ctx context.Context) (stored.Cursor, error)
 	// Changes returns, in log order, the records of the given kinds after a
 	// cursor, and the cursor to go on from. It stops after about limit records
-	// or 64 MiB. A cursor from any other log gives ErrNotFound.
+	// or 64 MiB. A cursor from any other log gives ErrNotFound. Records come as
+	// they now stand, withdrawn ones too; Log gives them as they were written.
 	Changes(ctx context.Context, after stored.Cursor, kinds []stored.Kind, limit int) ([]stored.Record, stored.Cursor, error)
 
 	// Blob returns a named value outside the log, such as a model, or ErrNotFound.
@@ -79,6 +90,12 @@ type Store interface {
 	BlobNames(ctx context.Context) ([]string, error)
 	// SetBlob durably replaces a named value; nil removes it.
 	SetBlob(ctx context.Context, name string, value []byte) error
+
+	// Format returns the store's format. One of an older format is read as it is,
+	// and is upgraded by the first call that adds a record.
+	Format(ctx context.Context) (int, error)
+	// Upgrade brings the store to stored.Format, all at once or not at all.
+	Upgrade(ctx context.Context) error
 
 	// Check verifies the store's own structure, and reports each fault.
 	Check(ctx context.Context, report func(error)) error
@@ -94,6 +111,25 @@ type Remote interface {
 
 // Key is the hash under which a compound is filed.
 type Key struct{ Constitution, Configuration uint64 }
+
+// Name is the hash under which a claimed name is filed. It is long enough to stand for the name.
+type Name [2]uint64
+
+// NameOf returns the hash of a name in a space. It is part of the disk format.
+func NameOf(space, name string) Name {
+	text := binary.AppendUvarint(nil, uint64(len(space)))
+	sum := sha256.Sum256(append(append(text, space...), name...))
+	return Name{binary.BigEndian.Uint64(sum[:]), binary.BigEndian.Uint64(sum[8:])}
+}
+
+// Unchanged is the condition that some compounds have had no record of some kinds
+// after a position. A writer reads the head, then decides, and then appends on
+// the condition that what it decided by is unchanged since that head.
+type Unchanged struct {
+	Since     uint64
+	Kinds     []stored.Kind
+	Compounds []uint64
+}
 
 // Filing is one submitted or sought structure.
 type Filing struct {
@@ -116,9 +152,16 @@ type Filing struct {
 	Match Match
 }
 
-// Copy is a record of another store, with the hashes that it was filed under.
+// Copy is a record that has its numbers, with the hashes that it is filed under.
 type Copy struct {
 	stored.Record
+	Hashes        // for a revision, those of the record that it makes
+	Former Hashes // for a revision, those of the record that it replaces
+}
+
+// Hashes lead to a compound or a conformer. In a revision they are zero for a
+// record that is withdrawn or merged.
+type Hashes struct {
 	Key          Key      // of a compound
 	Links        []uint64 // of a compound
 	ConformerKey uint64   // of a conformer
@@ -131,59 +174,11 @@ type Match struct {
 	// Collision says that the key is that of another compound or conformer.
 	// Nothing was stored.
 	Collision bool
+	// TakenBy is another compound that has a name which the Events claim. Nothing
+	// was stored, and the rest of the Match is as Find would give it.
+	TakenBy uint64
 	// Related lists, in ascending order, other compounds with the same
 	// constitution hash or with a link in common.
 	Related []uint64
 	Cut     bool // some hash is shared by more than MaxRelated others
-}
-
-// page is the number of records that the iterators fetch at a time.
-const page = 1024
-
-// Records yields the records of one kind of the compounds first to last.
-func Records(ctx context.Context, s Store, kind stored.Kind, first, last uint64) iter.Seq2[stored.Record, error] {
-	return func(yield func(stored.Record, error) bool) {
-		for from := (stored.Ref{Kind: kind, Compound: first}); ; {
-			records, err := s.List(ctx, from, last, page+1)
-			if err != nil {
-				yield(stored.Record{}, err)
-				return
-			}
-			for _, r := range records[:min(len(records), page)] {
-				if !yield(r, nil) {
-					return
-				}
-			}
-			if len(records) <= page {
-				return
-			}
-			from = records[page].Ref
-		}
-	}
-}
-
-// Log yields every record up to a position, in the order of the change log.
-func Log(ctx context.Context, s Store, last uint64) iter.Seq2[stored.Record, error] {
-	var kinds []stored.Kind
-	for kind := range stored.Kind(stored.KindCount) {
-		kinds = append(kinds, kind)
-	}
-	return func(yield func(stored.Record, error) bool) {
-		for at := (stored.Cursor{}); at.Position < last; {
-			records, next, err := s.Changes(ctx, at, kinds, int(min(8*page, last-at.Position)))
-			if err == nil && len(records) == 0 {
-				err = Damagedf("the change log ends at position %d, before %d", at.Position, last)
-			}
-			if err != nil {
-				yield(stored.Record{}, err)
-				return
-			}
-			for _, r := range records {
-				if r.Position <= last && !yield(r, nil) {
-					return
-				}
-			}
-			at = next
-		}
-	}
 }

@@ -15,6 +15,9 @@ const (
 // commit rewrites most of it, and bbolt's cost for that is by the key, not the byte.
 const maxBlock = 960
 
+// present is the value of every row that is only a pair.
+const present = 1
+
 var lastBound = pair{math.MaxUint64, math.MaxUint64}
 
 // block is a run of a table's rows.
@@ -31,7 +34,7 @@ func (b block) key(i int) pair {
 }
 
 func (b block) entry(i int) entry {
-	e := entry{key: b.key(i)}
+	e := entry{key: b.key(i), value: present}
 	if b.width == numberWidth {
 		e.value = binary.BigEndian.Uint64(b.rows[i*b.width+pairWidth:])
 	}
@@ -52,12 +55,15 @@ func (b block) search(key pair) int {
 }
 
 // appendMerged appends b's rows with some ascending entries among them. An entry
-// replaces a row of its key.
+// replaces a row of its key, or with the value 0 removes it.
 func (b block) appendMerged(dst []byte, entries []entry) []byte {
 	for _, e := range entries {
 		before := b.search(e.key) * b.width
-		dst, b.rows = e.key.append(append(dst, b.rows[:before]...)), b.rows[before:]
-		if b.width == numberWidth {
+		dst, b.rows = append(dst, b.rows[:before]...), b.rows[before:]
+		if e.value != 0 {
+			dst = e.key.append(dst)
+		}
+		if e.value != 0 && b.width == numberWidth {
 			dst = binary.BigEndian.AppendUint64(dst, e.value)
 		}
 		if len(b.rows) > 0 && b.key(0) == e.key {

@@ -61,7 +61,7 @@ func TestReadersShareTheLock(t *testing.T) {
 func TestNewerFormatIsRefused(t *testing.T) {
 	path := filled(t)
 	s := mustOpen(t, path, Options{})
-	err := s.db.Update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, []byte("2")) })
+	err := s.db.Update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, []byte("3")) })
 	if err := errors.Join(err, s.Close()); err != nil {
 		t.Fatal(err)
 	}

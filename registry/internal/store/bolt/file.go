@@ -3,7 +3,7 @@ package bolt
 import (
 	"cmp"
 	"context"
-	"math"
+	"errors"
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/registry/internal/store"
@@ -18,16 +18,31 @@ func (b *batch) within(t *txn, decide func(store.Tables) error) error {
 	return cmp.Or(b.damage(), err)
 }
 
+// errOldFormat rolls back a transaction that has something to add to a store of an older format.
+var errOldFormat = errors.New("the store must be upgraded first")
+
 // write commits what decide adds to a batch.
 func (s *Store) write(ctx context.Context, decide func(store.Tables) error) error {
 	b := s.takeBatch()
-	defer s.recycle(b)
-	return s.update(ctx, func(t *txn) error {
-		if err := b.within(t, decide); err != nil {
+	err := s.update(ctx, func(t *txn) error {
+		switch err := b.within(t, decide); {
+		case err != nil:
 			return err
+		case len(b.added) == 0:
+			return errUnchanged
+		case t.layout.format < stored.Format:
+			return errOldFormat
 		}
 		return b.flush()
 	})
+	s.recycle(b)
+	if !errors.Is(err, errOldFormat) {
+		return err
+	}
+	if err := s.Upgrade(ctx); err != nil {
+		return err
+	}
+	return s.write(ctx, decide)
 }
 
 // File implements store.Store.
@@ -36,8 +51,8 @@ func (s *Store) File(ctx context.Context, filings []*store.Filing) error {
 }
 
 // Append implements store.Store.
-func (s *Store) Append(ctx context.Context, events []stored.Record) error {
-	return s.write(ctx, func(t store.Tables) error { return store.Append(t, events) })
+func (s *Store) Append(ctx context.Context, events []stored.Record, conditions ...store.Unchanged) error {
+	return s.write(ctx, store.Appending(events, conditions))
 }
 
 // Restore implements store.Store.
@@ -52,54 +67,4 @@ func (s *Store) Find(ctx context.Context, filings []*store.Filing) error {
 	return s.view(ctx, func(t *txn) error {
 		return b.within(t, func(t store.Tables) error { return store.Find(t, filings) })
 	})
-}
-
-func (b *batch) Isomers(dst []uint64, constitution uint64) (compounds []uint64, all bool) {
-	b.entries, all = b.keys.scan(b.entries[:0], constitution, store.MaxRelated+1)
-	for _, e := range b.entries {
-		dst = append(dst, e.value)
-	}
-	return dst, all
-}
-
-func (b *batch) Linked(dst []uint64, link uint64) (compounds []uint64, all bool) {
-	b.entries, all = b.links.scan(b.entries[:0], link, store.MaxRelated+1)
-	for _, e := range b.entries {
-		dst = append(dst, e.key[1])
-	}
-	return dst, all
-}
-
-func (b *batch) Compound(key store.Key) uint64 {
-	return b.keys.get(pair{key.Constitution, key.Configuration})
-}
-
-func (b *batch) Conformer(compound, key uint64) uint64 { return b.codes.get(pair{compound, key}) }
-
-func (b *batch) End() (position, compound uint64) { return b.head, b.counts[stored.CompoundKind] }
-
-func (b *batch) AddKey(key store.Key, links []uint64, compound uint64) {
-	b.keys.put(pair{key.Constitution, key.Configuration}, compound)
-	for _, link := range links {
-		b.links.put(pair{link, compound}, 0)
-	}
-}
-
-func (b *batch) AddCode(compound, key, conformer uint64) { b.codes.put(pair{compound, key}, conformer) }
-
-func (b *batch) LastConformer(compound uint64) uint64 {
-	if last, known := b.lastConformer[compound]; known {
-		return last
-	}
-	c := b.cursor(stored.ConformerKind)
-	key, _ := c.Seek(pair{compound, math.MaxUint64}.append(nil))
-	if key == nil {
-		key, _ = c.Last()
-	} else {
-		key, _ = c.Prev()
-	}
-	if p := readPair(key); p[0] == compound {
-		return p[1]
-	}
-	return 0
 }

@@ -1,29 +1,26 @@
 // Package bolt keeps a registry in one bbolt file.
 //
-// # Disk format 1
+// # Disk format 2
 //
-// Keys are big-endian 64-bit numbers laid end to end, unless stated.
+// Keys are big-endian 64-bit numbers laid end to end, unless stated. Each kind of
+// record has a bucket of its name, whose keys are the compound and, unless the kind
+// has one record a compound, the record's number. The other buckets are:
 //
-//	bucket      key                                  value
-//	meta        "format"                             the format version, in decimal
-//	compound    compound                             record
-//	conformer   compound, conformer                  record
-//	submission  compound, digest                     record
-//	annotation  compound, position                   record
-//	retirement  compound, position                   record
-//	spectrum    compound, digest or position         record
-//	key         upper bound                          block
-//	link        upper bound                          block
-//	code        upper bound                          block
-//	log         last position of the page            page
-//	blob        name, as text                        checksum, bytes
+//	bucket  key                        value
+//	meta    "format"                   the format, in decimal
+//	        "counts"                   checksum, a varint for each kind
+//	key     upper bound                block
+//	link    upper bound                block
+//	code    upper bound                block
+//	name    upper bound                block
+//	log     last position of the page  page
+//	blob    name, as text              checksum, bytes
 //
 // A record is a checksum, the varints position and conformer, and a body as
-// package stored writes it. A page of the log is a checksum, the commit's
-// random 64-bit stamp, and for each of up to 256 consecutive positions a kind
-// byte and the varints compound and number. A checksum is the big-endian
-// CRC-32C of the key and the rest of the value. A record bucket's sequence is
-// its number of records.
+// package stored writes it, which is empty once withdrawn. A page of the log is a
+// checksum, the commit's random 64-bit stamp, and for each of up to 256 consecutive
+// positions a kind byte and the varints compound and number. A checksum is the
+// big-endian CRC-32C of the key and the rest of the value.
 //
 // A block is a checksum and ascending rows of big-endian 64-bit numbers. It holds
 // the rows whose first two numbers are at most its bound and above the bound before
@@ -32,19 +29,30 @@
 //	key   constitution hash, configuration hash, compound
 //	link  link hash, compound
 //	code  compound, hash of the shell code, conformer
+//	name  two halves of a name's hash, compound
+//
+// Every bucket but meta starts and ends with a marker: the key is one zero byte or
+// 17 of all ones, and the value is a checksum and the bucket's name. A tree that has
+// both is that bucket's, and all of it.
+//
+// # Disk format 1
+//
+// It has no markers, no name bucket and fewer kinds. In place of the counts, a record
+// bucket's sequence is its number of records.
 package bolt
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/binary"
 	"hash/crc32"
+	"slices"
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
 const (
-	format       = 1
 	logPage      = 256
 	checksumSize = 4
 )
@@ -54,12 +62,31 @@ var (
 	keyBucket  = []byte("key")
 	linkBucket = []byte("link")
 	codeBucket = []byte("code")
+	nameBucket = []byte("name")
 	logBucket  = []byte("log")
 	blobBucket = []byte("blob")
 	formatKey  = []byte("format")
+	countsKey  = []byte("counts")
+
+	firstMarker = []byte{0}
+	lastMarker  = bytes.Repeat([]byte{0xff}, 17)
 
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
 )
+
+// bucketNames lists the buckets of a format, but for meta.
+func bucketNames(format int) [][]byte {
+	names := [][]byte{keyBucket, linkBucket, codeBucket, logBucket, blobBucket}
+	if format >= 2 {
+		names = append(names, nameBucket)
+	}
+	for _, kind := range stored.Kinds(format) {
+		names = append(names, kindBucket(kind))
+	}
+	return names
+}
+
+func kindBucket(kind stored.Kind) []byte { return []byte(kind.String()) }
 
 // pair is a key of two numbers.
 type pair [2]uint64
@@ -83,7 +110,7 @@ func readPair(key []byte) pair {
 }
 
 func appendRef(dst []byte, ref stored.Ref) []byte {
-	if ref.Kind == stored.CompoundKind {
+	if ref.Kind.Numbering() == stored.Sole {
 		return binary.BigEndian.AppendUint64(dst, ref.Compound)
 	}
 	return pair{ref.Compound, ref.Number}.append(dst)
@@ -97,6 +124,11 @@ func checksum(key, content []byte) uint32 {
 func seal(key, value []byte) []byte {
 	binary.BigEndian.PutUint32(value, checksum(key, value[checksumSize:]))
 	return value
+}
+
+// sealed returns a value that has a checksum and some content.
+func sealed(key, content []byte) []byte {
+	return seal(key, slices.Concat(make([]byte, checksumSize), content))
 }
 
 func unseal(key, value []byte) (content []byte, ok bool) {
@@ -121,18 +153,38 @@ func varints(b []byte, into ...*uint64) (rest []byte, ok bool) {
 	return b, true
 }
 
-// readRecord returns a record whose body lies in the value's storage.
-func readRecord(kind stored.Kind, key, value []byte) (stored.Record, error) {
+// counts is the number of records of each kind.
+type counts = [stored.KindCount]uint64
+
+func encodeCounts(c counts) []byte {
+	var content []byte
+	for _, n := range c {
+		content = binary.AppendUvarint(content, n)
+	}
+	return sealed(countsKey, content)
+}
+
+// decodeCounts takes the kinds that an older format lacks to have no records.
+func decodeCounts(value []byte) (c counts, err error) {
+	rest, ok := unseal(countsKey, value)
+	for kind := 0; ok && len(rest) > 0 && kind < len(c); kind++ {
+		rest, ok = varints(rest, &c[kind])
+	}
+	if !ok || len(rest) > 0 {
+		return c, damaged("its counts fail their checksum")
+	}
+	return c, nil
+}
+
+// readRecord returns a record whose body lies in the content's storage.
+func readRecord(kind stored.Kind, key, content []byte) (r stored.Record, err error) {
 	p := readPair(key)
-	r := stored.Record{Ref: stored.Ref{Kind: kind, Compound: p[0], Number: p[1]}}
-	content, ok := unseal(key, value)
-	if ok {
-		r.Body, ok = varints(content, &r.Position, &r.Conformer)
+	r.Ref = stored.Ref{Kind: kind, Compound: p[0], Number: p[1]}
+	var ok bool
+	if r.Body, ok = varints(content, &r.Position, &r.Conformer); !ok {
+		err = damaged("a %v record of compound %d is malformed", kind, r.Compound)
 	}
-	if !ok {
-		return r, damaged("a %v record of compound %d fails its checksum", kind, r.Compound)
-	}
-	return r, nil
+	return r, err
 }
 
 // page is a stretch of the change log.
@@ -143,6 +195,11 @@ type page struct {
 
 func (p *page) last() uint64 { return p.first + uint64(len(p.refs)) - 1 }
 
+// after returns the records that follow a position, which is not past the page.
+func (p *page) after(position uint64) []stored.Ref {
+	return p.refs[max(position+1, p.first)-p.first:]
+}
+
 func (p *page) encode() (key, value []byte) {
 	key = binary.BigEndian.AppendUint64(nil, p.last())
 	value = binary.BigEndian.AppendUint64(make([]byte, checksumSize, 16+10*len(p.refs)), p.stamp)
@@ -152,20 +209,20 @@ func (p *page) encode() (key, value []byte) {
 	return key, seal(key, value)
 }
 
-func (p *page) decode(key, value []byte) error {
+func (p *page) decode(key, rest []byte) error {
 	last := readPair(key)[0]
-	rest, ok := unseal(key, value)
-	if ok = ok && len(rest) > 8; ok {
+	ok := len(rest) > 8
+	if ok {
 		p.stamp, p.refs, rest = binary.BigEndian.Uint64(rest), p.refs[:0], rest[8:]
 	}
 	for ok && len(rest) > 0 {
 		ref := stored.Ref{Kind: stored.Kind(rest[0])}
 		rest, ok = varints(rest[1:], &ref.Compound, &ref.Number)
-		ok = ok && ref.Kind < stored.KindCount
+		ok = ok && ref.Kind.Known()
 		p.refs = append(p.refs, ref)
 	}
 	if !ok {
-		return damaged("the change log fails its checksum before position %d", last)
+		return damaged("the change log is malformed before position %d", last)
 	}
 	p.first = last + 1 - uint64(len(p.refs))
 	return nil

@@ -3,19 +3,17 @@ package bolt
 import (
 	"cmp"
 	"slices"
-
-	"go.etcd.io/bbolt"
 )
 
-// table maps pairs to numbers, with a batch's additions laid over it.
+// table maps pairs to numbers, with a batch's changes laid over it. No row has the value 0.
 type table struct {
 	name   []byte
 	width  int
-	cursor *bbolt.Cursor
+	cursor *cursor
 	err    error // the first damage met; nothing that was read can be trusted then
 
-	added  []entry
-	exact  map[pair]uint64
+	added  []entry          // with the value 0 for a row that is removed
+	exact  map[pair]int32   // key → 1 + index of its entry, unless that is the latest
 	latest map[uint64]int32 // first number → 1 + index of the last entry added with it
 
 	key, merged []byte // scratch
@@ -28,29 +26,33 @@ type entry struct {
 }
 
 // open starts afresh on a bucket, and keeps t's storage.
-func (t *table) open(tx *bbolt.Tx, name []byte) {
-	t.name, t.width, t.cursor, t.err, t.added = name, numberWidth, tx.Bucket(name).Cursor(), nil, t.added[:0]
-	if string(name) == string(linkBucket) {
+func (t *table) open(x *txn, name []byte) {
+	t.name, t.added = name, t.added[:0]
+	if t.cursor, t.err = x.openCursor(name); t.err != nil {
+		t.cursor.empty = true
+	}
+	if t.width = numberWidth; string(name) == string(linkBucket) {
 		t.width = pairWidth
 	}
 	if t.latest == nil {
-		t.exact, t.latest = map[pair]uint64{}, map[uint64]int32{}
+		t.exact, t.latest = map[pair]int32{}, map[uint64]int32{}
 	}
 	clear(t.exact)
 	clear(t.latest)
 }
 
 // read takes the cursor's answer. There is no block only while the table is empty.
-func (t *table) read(key, value []byte) (bound pair, b block) {
-	rows, ok := unseal(key, value)
-	if key == nil {
-		first, _ := t.cursor.First()
-		ok = first == nil
+func (t *table) read(key, rows []byte, err error) (bound pair, b block) {
+	whole := len(rows)%t.width == 0
+	if key == nil && err == nil {
+		var first []byte
+		first, _, err = t.cursor.first()
+		whole = first == nil
 	}
-	if !ok || len(rows)%t.width != 0 {
-		t.err, key, rows = cmp.Or(t.err, damaged("the %s table fails a checksum", t.name)), nil, nil
+	if !whole {
+		err = damaged("the %s table lacks some rows", t.name)
 	}
-	if key == nil {
+	if t.err = cmp.Or(t.err, err); key == nil || err != nil {
 		return lastBound, block{width: t.width}
 	}
 	return readPair(key), block{rows, t.width}
@@ -59,7 +61,7 @@ func (t *table) read(key, value []byte) (bound pair, b block) {
 // seek returns the block in which a key belongs.
 func (t *table) seek(key pair) (bound pair, b block) {
 	t.key = key.append(t.key[:0])
-	return t.read(t.cursor.Seek(t.key))
+	return t.read(t.cursor.seek(t.key))
 }
 
 // from visits the stored rows from a key on, for as long as visit asks for more.
@@ -74,27 +76,39 @@ func (t *table) from(key pair, visit func(entry) (more bool)) {
 		if bound == lastBound {
 			return
 		}
-		bound, b = t.read(t.cursor.Next())
+		bound, b = t.read(t.cursor.next())
 	}
 }
 
+// changed returns the batch's entry for a key, or nil.
+func (t *table) changed(key pair) *entry {
+	i := t.latest[key[0]]
+	if i > 0 && t.added[i-1].key != key {
+		i = t.exact[key]
+	}
+	if i == 0 {
+		return nil
+	}
+	return &t.added[i-1]
+}
+
+// put sets a row, or with the value 0 removes it.
 func (t *table) put(key pair, value uint64) {
+	if e := t.changed(key); e != nil {
+		e.value = value
+		return
+	}
 	previous := t.latest[key[0]]
 	if previous > 0 { // a lone entry is found through latest
-		t.exact[t.added[previous-1].key] = t.added[previous-1].value
+		t.exact[t.added[previous-1].key] = previous
 	}
 	t.added = append(t.added, entry{key, value, previous})
 	t.latest[key[0]] = int32(len(t.added))
 }
 
 func (t *table) get(key pair) uint64 {
-	if i := t.latest[key[0]]; i > 0 {
-		if t.added[i-1].key == key {
-			return t.added[i-1].value
-		}
-		if value, ok := t.exact[key]; ok {
-			return value
-		}
+	if e := t.changed(key); e != nil {
+		return e.value
 	}
 	_, b := t.seek(key)
 	if i := b.search(key); i < b.len() && b.key(i) == key {
@@ -106,50 +120,57 @@ func (t *table) get(key pair) uint64 {
 // scan appends up to limit entries whose keys begin with first, and reports
 // whether those are all.
 func (t *table) scan(dst []entry, first uint64, limit int) (entries []entry, all bool) {
-	take := func(e entry) bool {
-		if e.key[0] != first {
-			return false
+	take := func(e entry) (more bool) {
+		if e.value == 0 {
+			return true
 		}
 		if limit--; limit >= 0 {
 			dst = append(dst, e)
 		}
 		return limit >= 0
 	}
-	t.from(pair{first}, take)
+	t.from(pair{first}, func(e entry) bool {
+		return e.key[0] == first && (t.changed(e.key) != nil || take(e))
+	})
 	for i := t.latest[first]; i > 0 && take(t.added[i-1]); {
 		i = t.added[i-1].previous
 	}
 	return dst, limit >= 0
 }
 
-func (t *table) flush(room func(int) []byte) error {
+func (t *table) flush(x *txn, room func(int) []byte) error {
+	if len(t.added) == 0 {
+		return nil
+	}
 	slices.SortFunc(t.added, func(x, y entry) int { return x.key.compare(y.key) })
-	rest := slices.CompactFunc(t.added, func(x, y entry) bool { return x.key == y.key })
-	t.cursor.Bucket().FillPercent = 1 // blocks have room of their own
-	for len(rest) > 0 {
+	w := x.writer(t.cursor)
+	for rest := t.added; len(rest) > 0; {
 		bound, b := t.seek(rest[0].key)
+		if t.err != nil {
+			return t.err
+		}
 		n := 1
 		for n < len(rest) && rest[n].key.compare(bound) <= 0 {
 			n++
 		}
 		t.merged, rest = b.appendMerged(t.merged[:0], rest[:n]), rest[n:]
-		if err := cmp.Or(t.err, t.write(bound, block{t.merged, t.width}, room)); err != nil {
+		if err := t.write(w, bound, block{t.merged, t.width}, room); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// write stores rows in as few equal blocks as hold them. The last keeps the bound.
-func (t *table) write(bound pair, rows block, room func(int) []byte) error {
-	for blocks := (len(rows.rows) + maxBlock - 1) / maxBlock; blocks > 0; blocks-- {
+// write stores rows in as few equal blocks as hold them. The last keeps the bound, even if it is empty.
+func (t *table) write(w writer, bound pair, rows block, room func(int) []byte) error {
+	for blocks := max(1, (len(rows.rows)+maxBlock-1)/maxBlock); blocks > 0; blocks-- {
 		n, key := rows.len()/blocks, bound
 		if blocks > 1 {
 			key = rows.key(n - 1)
 		}
 		t.key = key.append(t.key[:0])
 		value := append(room(checksumSize + n*t.width)[:checksumSize], rows.rows[:n*t.width]...)
-		if err := t.cursor.Bucket().Put(t.key, seal(t.key, value)); err != nil {
+		if err := w.put(t.key, seal(t.key, value)); err != nil {
 			return err
 		}
 		rows.rows = rows.rows[n*t.width:]

@@ -17,9 +17,9 @@ import (
 func withTable(t *testing.T, s *Store, name []byte, change func(*table)) error {
 	return s.update(t.Context(), func(x *txn) error {
 		var rows table
-		rows.open(x.tx, name)
+		rows.open(x, name)
 		change(&rows)
-		return errors.Join(rows.err, rows.flush(new(arena).room))
+		return errors.Join(rows.err, rows.flush(x, new(arena).room))
 	})
 }
 
@@ -28,6 +28,7 @@ func TestTableAgreesWithAMap(t *testing.T) {
 	random, model := rand.New(rand.NewPCG(1, 1)), map[pair]uint64{}
 	// Few first numbers make runs that cross blocks, and the extremes are among them.
 	firsts := []uint64{0, 1, 7, math.MaxUint64}
+	var keys []pair
 	for _, size := range []int{1, 39, 1, 500, 3, 2000, 0} {
 		err := withTable(t, s, keyBucket, func(rows *table) {
 			for range size {
@@ -37,9 +38,15 @@ func TestTableAgreesWithAMap(t *testing.T) {
 				}
 				if got := rows.get(key); got != model[key] {
 					t.Fatalf("%v has %d, want %d", key, got, model[key])
-				} else if got == 0 {
-					model[key] = uint64(len(model) + 1)
-					rows.put(key, model[key])
+				}
+				model[key] = 1 + random.Uint64N(1000)
+				rows.put(key, model[key])
+				keys = append(keys, key)
+				if old := keys[random.IntN(len(keys))]; random.IntN(4) == 0 {
+					delete(model, old)
+					if rows.put(old, 0); rows.get(old) != 0 {
+						t.Fatalf("%v was not removed", old)
+					}
 				}
 			}
 			runs := map[uint64]int{}
@@ -76,7 +83,7 @@ func TestBlockBytes(t *testing.T) {
 func TestDamagedTableStopsRegistration(t *testing.T) {
 	for name, damage := range map[string]func(*txn) error{
 		"a changed block": func(x *txn) error {
-			key, value := x.tx.Bucket(keyBucket).Cursor().Last()
+			key, value := x.tx.Bucket(keyBucket).Cursor().Seek(lastBound.append(nil))
 			value = bytes.Clone(value)
 			value[len(value)-1] ^= 1
 			return x.tx.Bucket(keyBucket).Put(key, value)

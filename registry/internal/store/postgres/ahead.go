@@ -101,7 +101,8 @@ func (s *Store) fetchBlock(ctx context.Context, conn *pgx.Conn, key blockKey, b 
 	var row recordRow
 	var count, size int
 	b.records = map[uint64][]stored.Record{}
-	err = each(ctx, conn, `SELECT `+recordColumns+`, body FROM conreg_record WHERE kind = $1 AND compound BETWEEN $2 AND $3 ORDER BY compound, number LIMIT $4`,
+	err = each(ctx, conn, `SELECT `+recordColumns+`, body FROM conreg_record WHERE `+notWithdrawn+`
+		AND kind = $1 AND compound BETWEEN $2 AND $3 ORDER BY compound, number LIMIT $4`,
 		[]any{int16(key.kind), counter(key.first), counter(key.first + blockCompounds - 1), blockRecords}, row.columns(), func() error {
 			if count, size = count+1, size+len(row.body); count == blockRecords || size > blockBytes {
 				return errLargeBlock

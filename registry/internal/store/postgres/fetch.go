@@ -83,7 +83,7 @@ func (v *view) readPairs(ctx context.Context, query string, pairs [][2]int64, vi
 }
 
 func (v *view) read(ctx context.Context, w *wants) error {
-	for _, step := range []func(context.Context, *wants) error{v.readCodes, v.readBodies, v.readPresence, v.readLastConformers} {
+	for _, step := range []func(context.Context, *wants) error{v.readCodes, v.readBodies, v.readPresence, v.readLastConformers, v.readOwners} {
 		if err := step(ctx, w); err != nil {
 			return err
 		}
@@ -126,7 +126,7 @@ func (v *view) readBodies(ctx context.Context, w *wants) error {
 	var row recordRow
 	return each(ctx, v.conn, `SELECT `+recordColumns+`, body`+joinRefs, refArrays(w.bodies), row.columns(), func() error {
 		rec, err := row.record()
-		v.bodies[rec.Ref] = rec.Body
+		v.held[rec.Ref] = rec
 		return err
 	})
 }
@@ -147,9 +147,22 @@ func (v *view) readLastConformers(ctx context.Context, w *wants) error {
 		return nil
 	}
 	var compound, last uint64
-	return each(ctx, v.conn, `SELECT compound, max(conformer) FROM conreg_code WHERE compound = ANY ($1::bigint[]) GROUP BY compound`,
-		[]any{w.last}, []any{&compound, &last}, func() error {
+	slices.Sort(w.last)
+	return each(ctx, v.conn, `SELECT wanted, coalesce((SELECT max(number) FROM conreg_record WHERE kind = $2 AND compound = wanted), 0)
+		FROM unnest($1::bigint[]) AS wanted`,
+		[]any{slices.Compact(w.last), int16(stored.ConformerKind)}, []any{&compound, &last}, func() error {
 			v.lastConformer[compound] = last
 			return nil
+		})
+}
+
+func (v *view) readOwners(ctx context.Context, w *wants) error {
+	if v.head.format < stored.ClaimKind.Since() {
+		return nil
+	}
+	return v.readPairs(ctx, `SELECT high, low, compound FROM conreg_name
+		JOIN unnest($1::bigint[], $2::bigint[]) AS wanted(high, low) USING (high, low)`,
+		w.names, func(high, low, compound int64) {
+			v.owners[store.Name{unsigned(high), unsigned(low)}] = uint64(compound)
 		})
 }

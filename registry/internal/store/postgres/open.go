@@ -68,9 +68,9 @@ func Open(ctx context.Context, url string, opts Options) (*Store, error) {
 	return s, nil
 }
 
-// create makes the tables. The head comes last, so a registry is whole or missing.
-func create(ctx context.Context, conn *pgx.Conn) error {
-	for _, statement := range schema {
+// createTables makes those that are missing.
+func createTables(ctx context.Context, conn *pgx.Conn, statements ...string) error {
+	for _, statement := range statements {
 		_, err := conn.Exec(ctx, statement)
 		switch sqlState(err) {
 		case "23505", "42P07", "42710": // IF NOT EXISTS does not cover a race
@@ -80,8 +80,16 @@ func create(ctx context.Context, conn *pgx.Conn) error {
 			return err
 		}
 	}
+	return nil
+}
+
+// create makes a registry. The head comes last, so that it is whole or missing.
+func create(ctx context.Context, conn *pgx.Conn) error {
+	if err := createTables(ctx, conn, schema...); err != nil {
+		return err
+	}
 	_, err := conn.Exec(ctx, `INSERT INTO conreg_head (id, format, registry, position, stamp, counts) VALUES (1, $1, $2, 0, 0, $3) ON CONFLICT DO NOTHING`,
-		format, rand.Text(), make([]int64, stored.KindCount))
+		stored.Format, rand.Text(), make([]int64, stored.KindCount))
 	return err
 }
 
@@ -90,8 +98,8 @@ func (s *Store) ID() string { return s.id }
 
 // Size returns the bytes that the tables and their indexes take, or 0 if the server will not say.
 func (s *Store) Size(ctx context.Context) (size int64) {
-	_ = s.pool.QueryRow(ctx, `SELECT sum(pg_total_relation_size(('conreg_' || name)::regclass))::bigint FROM unnest($1::text[]) AS t(name)`,
-		[]string{"record", "key", "link", "code", "commit", "blob", "head"}).Scan(&size)
+	_ = s.pool.QueryRow(ctx, `SELECT sum(pg_total_relation_size(to_regclass('conreg_' || name)))::bigint FROM unnest($1::text[]) AS t(name)`,
+		[]string{"record", "key", "link", "code", "name", "commit", "blob", "head"}).Scan(&size)
 	return size
 }
 

@@ -176,7 +176,7 @@ func opening(t *testing.T, c *cluster.Cluster) {
 	if err := reader.File(t.Context(), filings(0, 1)); !errors.Is(err, store.ErrReadOnly) || reader.ID() != writer.ID() || reader.Size(t.Context()) == 0 {
 		t.Errorf("a reader: %v, %s, %d bytes", err, reader.ID(), reader.Size(t.Context()))
 	}
-	cluster.Exec(t, url, `UPDATE conreg_head SET format = 2`)
+	cluster.Exec(t, url, `UPDATE conreg_head SET format = 3`)
 	if _, err := Open(t.Context(), url, Options{Create: true}); !errors.Is(err, store.ErrNewer) {
 		t.Errorf("a later format: %v", err)
 	}
@@ -236,7 +236,7 @@ func wentBack(t *testing.T, c *cluster.Cluster) {
 	s := mustOpen(t, url)
 	must(t, s.File(t.Context(), filings(0, 3)))
 	cluster.Exec(t, url, `TRUNCATE conreg_record, conreg_key, conreg_link, conreg_code, conreg_commit;
-		UPDATE conreg_head SET position = 0, stamp = 0, counts = '{0,0,0,0,0,0}'`)
+		UPDATE conreg_head SET position = 0, stamp = 0, counts = '{0,0,0,0,0,0,0,0}'`)
 	if err := s.File(t.Context(), filings(3, 4)); !errors.Is(err, errWentBack) {
 		t.Errorf("got %v", err)
 	}

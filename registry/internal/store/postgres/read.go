@@ -52,7 +52,7 @@ func (s *Store) records(ctx context.Context, condition string, args ...any) (rec
 	err = s.retry(ctx, func(conn *pgx.Conn) error {
 		records = nil
 		var row recordRow
-		return each(ctx, conn, `SELECT `+recordColumns+`, body FROM conreg_record WHERE `+condition, args, row.columns(), func() error {
+		return each(ctx, conn, `SELECT `+recordColumns+`, body FROM conreg_record WHERE `+notWithdrawn+` AND `+condition, args, row.columns(), func() error {
 			rec, err := row.record()
 			records = append(records, rec)
 			return err
@@ -76,6 +76,21 @@ func (s *Store) head(ctx context.Context) (h head, err error) {
 func (s *Store) Count(ctx context.Context) ([stored.KindCount]uint64, error) {
 	h, err := s.head(ctx)
 	return h.counts, err
+}
+
+// Owner implements store.Store.
+func (s *Store) Owner(ctx context.Context, name store.Name) (compound uint64, err error) {
+	err = s.retry(ctx, func(conn *pgx.Conn) error {
+		h, err := s.readHead(ctx, conn, selectHead)
+		if err != nil {
+			return err
+		}
+		v := newView(conn, h)
+		err = v.readOwners(ctx, &wants{names: [][2]int64{nameColumns(name)}})
+		compound = v.Owner(name)
+		return err
+	})
+	return compound, err
 }
 
 // Head implements store.Store.
@@ -141,10 +156,7 @@ type changes struct {
 func (c *changes) full() bool { return len(c.records) >= c.limit || c.size >= store.MaxChangeBytes }
 
 func (c *changes) read(ctx context.Context, conn *pgx.Conn, kinds []stored.Kind, last uint64) error {
-	var wanted []int16
-	for _, kind := range kinds {
-		wanted = append(wanted, int16(kind))
-	}
+	wanted := kindColumns(kinds)
 	for window := uint64(min(c.limit, logWindow)); c.reached < last && !c.full(); window = min(2*window, logWindow) {
 		var row recordRow
 		end := min(last, c.reached+window)

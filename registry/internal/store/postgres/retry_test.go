@@ -72,7 +72,7 @@ func lostCommit(t *testing.T, c *cluster.Cluster) {
 		if m := batch[1].Match; proxy.armed.Swap(true) || m.Compound != 2 || !m.NewCompound {
 			t.Errorf("delivered %v: got %+v", deliver, m)
 		}
-		events := []stored.Record{{Ref: stored.Ref{Kind: stored.AnnotationKind, Compound: 1}}}
+		events := []stored.Record{{Ref: stored.Ref{Kind: stored.AnnotationKind, Compound: 1}, Body: []byte("note")}}
 		must(t, s.Append(t.Context(), events))
 		counts, err := s.Count(t.Context())
 		if err = errors.Join(err, faults(t, s)); err != nil || proxy.armed.Load() || events[0].Position != 6 || counts != [stored.KindCount]uint64{2, 1, 2, 1} {

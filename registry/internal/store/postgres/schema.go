@@ -6,20 +6,21 @@
 // block of ids and log positions until it commits. So commits land in the
 // order of their positions, and a reader of the log cannot pass one by.
 //
-// # Format 1
+// # Format 2
 //
 // The tables are those of schema. An unsigned hash is stored less 2⁶³, which
-// keeps its order; so is the number of a record, but for compounds and
-// conformers. A record's checksum is the CRC-32C of its kind, compound, number,
+// keeps its order; so is the number of a record, unless its kind is counted.
+// A record's checksum is the CRC-32C of its kind, compound, number,
 // position and conformer as big-endian 64-bit numbers, and then its body. A
-// blob's is that of its name and value.
+// blob's is that of its name and value. A withdrawn record has an empty body.
+//
+// Format 1 has no conreg_name, and counts fewer kinds.
 package postgres
 
 import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"math"
 
@@ -28,8 +29,6 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/registry/internal/store"
 )
-
-const format = 1
 
 // Each table has one unique key, and no foreign ones, so that a distributed
 // database can split each by a column of its own.
@@ -41,20 +40,25 @@ var schema = []string{
 		PRIMARY KEY (constitution, configuration))`,
 	`CREATE TABLE IF NOT EXISTS conreg_link (link bigint, compound bigint, PRIMARY KEY (link, compound))`,
 	`CREATE TABLE IF NOT EXISTS conreg_code (compound bigint, code bigint, conformer bigint NOT NULL, PRIMARY KEY (compound, code))`,
+	nameTable,
 	`CREATE TABLE IF NOT EXISTS conreg_commit (position bigint PRIMARY KEY, stamp bigint NOT NULL)`,
 	`CREATE TABLE IF NOT EXISTS conreg_blob (name text PRIMARY KEY, checksum int4 NOT NULL, value bytea NOT NULL)`,
 	`CREATE TABLE IF NOT EXISTS conreg_head (id int4 PRIMARY KEY, format int4 NOT NULL, registry text NOT NULL,
 		position bigint NOT NULL, stamp bigint NOT NULL, counts bigint[] NOT NULL)`,
 }
 
+const nameTable = `CREATE TABLE IF NOT EXISTS conreg_name (high bigint, low bigint, compound bigint NOT NULL,
+	PRIMARY KEY (high, low))`
+
 // head is the row of conreg_head.
 type head struct {
 	stored.Cursor
+	format int
 	counts [stored.KindCount]uint64
 }
 
 const (
-	selectHead = `SELECT position, stamp, counts FROM conreg_head WHERE id = 1`
+	selectHead = `SELECT format, position, stamp, counts FROM conreg_head WHERE id = 1`
 	lockHead   = selectHead + ` FOR UPDATE`
 )
 
@@ -65,15 +69,18 @@ func (s *Store) readHead(ctx context.Context, conn *pgx.Conn, query string) (h h
 	var stamp int64
 	var counts []uint64
 	seen := s.seen.Load()
-	switch err := conn.QueryRow(ctx, query).Scan(&h.Position, &stamp, &counts); {
-	case errors.Is(err, pgx.ErrNoRows), err == nil && len(counts) != stored.KindCount:
+	switch err := conn.QueryRow(ctx, query).Scan(&h.format, &h.Position, &stamp, &counts); {
+	case err == nil && h.format > stored.Format: // another node has upgraded it
+		return h, store.CheckFormat(h.format)
+	case errors.Is(err, pgx.ErrNoRows), err == nil && len(counts) != len(stored.Kinds(h.format)):
 		return h, store.Damagedf("the row of conreg_head is missing or malformed")
 	case err != nil:
 		return h, err
 	case h.Position < seen:
 		return h, errWentBack
 	}
-	h.Stamp, h.counts = uint64(stamp), [stored.KindCount]uint64(counts)
+	h.Stamp = uint64(stamp)
+	copy(h.counts[:], counts)
 	s.saw(h.Position)
 	return h, nil
 }
@@ -90,16 +97,28 @@ func unsigned(value int64) uint64 { return uint64(value) ^ 1<<63 }
 // counter stores a number that counts from 1. No row has one past the range of bigint.
 func counter(n uint64) int64 { return int64(min(n, math.MaxInt64)) }
 
+// isCounter reports whether a kind's numbers are small, and so are stored as they are.
+func isCounter(kind stored.Kind) bool {
+	return kind.Known() && (kind.Numbering() == stored.Sole || kind.Numbering() == stored.Counted)
+}
+
 func numberColumn(ref stored.Ref) int64 {
-	if ref.Kind <= stored.ConformerKind {
+	if isCounter(ref.Kind) {
 		return counter(ref.Number)
 	}
 	return signed(ref.Number)
 }
 
+func kindColumns(kinds []stored.Kind) (columns []int16) {
+	for _, kind := range kinds {
+		columns = append(columns, int16(kind))
+	}
+	return columns
+}
+
 func refOf(kind, compound, number int64) stored.Ref {
 	ref := stored.Ref{Kind: stored.Kind(kind), Compound: uint64(compound), Number: uint64(number)}
-	if ref.Kind > stored.ConformerKind {
+	if !isCounter(ref.Kind) {
 		ref.Number = unsigned(number)
 	}
 	return ref
@@ -121,6 +140,9 @@ func recordChecksum(r *stored.Record) int32 {
 
 const recordColumns = `kind, compound, number, position, conformer, checksum`
 
+// notWithdrawn is a condition on conreg_record.
+const notWithdrawn = `octet_length(body) > 0`
+
 // recordRow is a row of recordColumns and a body.
 type recordRow struct {
 	kind, compound, number, position, conformer int64
@@ -134,7 +156,7 @@ func (r *recordRow) columns() []any {
 
 func (r *recordRow) record() (stored.Record, error) {
 	rec := stored.Record{Ref: refOf(r.kind, r.compound, r.number), Position: uint64(r.position), Conformer: uint64(r.conformer), Body: r.body}
-	if rec.Kind >= stored.KindCount || recordChecksum(&rec) != r.checksum {
+	if !rec.Kind.Known() || recordChecksum(&rec) != r.checksum {
 		return stored.Record{}, store.Damagedf("the record at position %d, of compound %d, fails its checksum", r.position, r.compound)
 	}
 	return rec, nil
@@ -148,8 +170,8 @@ func (s *Store) identify(ctx context.Context, conn *pgx.Conn) error {
 		return missing(ctx, conn)
 	case err != nil:
 		return err
-	case version > format:
-		return fmt.Errorf("%w (format %d, and this one reads up to %d); upgrade conreg", store.ErrNewer, version, format)
+	case version > stored.Format:
+		return store.CheckFormat(version)
 	case version < 1 || !validID().MatchString(s.id):
 		return store.Damagedf("the row of conreg_head is malformed")
 	}

@@ -2,23 +2,15 @@ package postgres
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/registry/internal/store"
-)
-
-// A statement inserts at most so many rows, and about so many bytes.
-const (
-	insertRows  = 4096
-	insertBytes = 8 << 20
 )
 
 // File implements store.Store.
@@ -30,14 +22,11 @@ func (s *Store) File(ctx context.Context, filings []*store.Filing) error {
 }
 
 // Append implements store.Store.
-func (s *Store) Append(ctx context.Context, events []stored.Record) error {
+func (s *Store) Append(ctx context.Context, events []stored.Record, conditions ...store.Unchanged) error {
 	given := slices.Clone(events) // an attempt that fails has numbered them
 	return s.write(ctx, writer{
-		read: func(v *view) error { return v.readEvents(ctx, given) },
-		decide: func(t store.Tables) error {
-			copy(events, given)
-			return store.Append(t, events)
-		},
+		read:   func(v *view) error { return v.readEvents(ctx, given, conditions) },
+		decide: store.Appending(events, conditions),
 	})
 }
 
@@ -141,6 +130,11 @@ func (w *writer) attempt(ctx context.Context, conn *pgx.Conn) error {
 	if refusal == nil && len(v.records) == 0 {
 		return nil
 	}
+	if refusal == nil && before.format < stored.Format {
+		if err := w.upgrade(ctx, conn, before.format); err != nil {
+			return err
+		}
+	}
 	return w.locked(ctx, conn, func(now head) error {
 		if now != before { // so what was read is stale
 			v = newView(conn, now)
@@ -151,6 +145,9 @@ func (w *writer) attempt(ctx context.Context, conn *pgx.Conn) error {
 		}
 		if refusal != nil || len(v.records) == 0 {
 			return refusal
+		}
+		if now.format < stored.Format { // the refusal has lapsed, and the next attempt will upgrade
+			return errRaced
 		}
 		v.head.Stamp = rand.Uint64()
 		if err := w.insert(ctx, v, now); err != nil {
@@ -175,87 +172,4 @@ func (w *writer) settle(ctx context.Context, conn *pgx.Conn) (landed bool, err e
 		w.sent = stored.Cursor{}
 	}
 	return landed, err
-}
-
-// insert sends all of a batch's rows in one round trip. The unique keys have
-// the last word: if one turns a row away, the batch is decided again.
-func (w *writer) insert(ctx context.Context, v *view, before head) error {
-	var b pgx.Batch
-	queue := func(rows int, statement string, args ...any) {
-		b.Queue(statement, args...).Exec(func(tag pgconn.CommandTag) error {
-			if tag.RowsAffected() != int64(rows) {
-				return errRaced
-			}
-			return nil
-		})
-	}
-	if !w.restoring {
-		b.Queue(`SELECT count(*) > 0 FROM conreg_blob WHERE name = $1`, store.UnfinishedBlob).QueryRow(refuseUnfinished)
-	}
-	queue(1, `UPDATE conreg_head SET position = $1, stamp = $2, counts = $3 WHERE id = 1 AND position = $4`,
-		counter(v.head.Position), int64(v.head.Stamp), v.head.counts[:], counter(before.Position))
-	queue(1, `INSERT INTO conreg_commit (position, stamp) VALUES ($1, $2) ON CONFLICT DO NOTHING`, counter(v.head.Position), int64(v.head.Stamp))
-	for _, table := range []struct {
-		statement string
-		width     int
-		rows      [][3]int64
-	}{
-		{`INSERT INTO conreg_key (constitution, configuration, compound) SELECT * FROM unnest($1::bigint[], $2::bigint[], $3::bigint[])`, 3, v.keys},
-		{`INSERT INTO conreg_link (link, compound) SELECT * FROM unnest($1::bigint[], $2::bigint[])`, 2, v.links},
-		{`INSERT INTO conreg_code (compound, code, conformer) SELECT * FROM unnest($1::bigint[], $2::bigint[], $3::bigint[])`, 3, v.codes},
-	} {
-		for rows := range slices.Chunk(table.rows, insertRows) {
-			queue(len(rows), table.statement+` ON CONFLICT DO NOTHING`, columnsOf(rows)[:table.width]...)
-		}
-	}
-	for rest := v.records; len(rest) > 0; {
-		n, columns := recordArrays(rest)
-		queue(n, `INSERT INTO conreg_record (`+recordColumns+`, body) SELECT * FROM unnest($1::smallint[], $2::bigint[],
-			$3::bigint[], $4::bigint[], $5::bigint[], $6::int4[], $7::bytea[]) ON CONFLICT DO NOTHING`, columns...)
-		rest = rest[n:]
-	}
-	err := v.conn.SendBatch(ctx, &b).Close()
-	if errors.Is(err, errRaced) {
-		if w.turnedAway == before.Position+1 { // twice, with no commit in between
-			return store.Damagedf("a row is in the way that the change log does not account for")
-		}
-		w.turnedAway = before.Position + 1
-	}
-	return err
-}
-
-func refuseUnfinished(row pgx.Row) error {
-	var unfinished bool
-	if err := row.Scan(&unfinished); err != nil || !unfinished {
-		return err
-	}
-	return store.ErrUnfinished
-}
-
-func columnsOf(rows [][3]int64) []any {
-	var columns [3][]int64
-	for _, row := range rows {
-		for i, value := range row {
-			columns[i] = append(columns[i], value)
-		}
-	}
-	return []any{columns[0], columns[1], columns[2]}
-}
-
-// recordArrays returns the columns of as many records as one statement takes.
-func recordArrays(records []stored.Record) (n int, columns []any) {
-	var kinds []int16
-	var compounds, numbers, positions, conformers []int64
-	var checksums []int32
-	var bodies [][]byte
-	for size := 0; n < min(len(records), insertRows) && size < insertBytes; n++ {
-		r := &records[n]
-		kinds, compounds, numbers = append(kinds, int16(r.Kind)), append(compounds, counter(r.Compound)), append(numbers, numberColumn(r.Ref))
-		positions, conformers = append(positions, counter(r.Position)), append(conformers, counter(r.Conformer))
-		checksums, bodies, size = append(checksums, recordChecksum(r)), append(bodies, r.Body), size+len(r.Body)
-		if r.Body == nil { // which would be NULL
-			bodies[n] = []byte{}
-		}
-	}
-	return n, []any{kinds, compounds, numbers, positions, conformers, checksums, bodies}
 }

@@ -20,7 +20,8 @@ func restore(t *testing.T, from, to store.Store) {
 	must(t, err)
 	copies := make([]store.Copy, len(records))
 	for i, r := range records {
-		copies[i] = store.Copy{Record: r, Key: store.Key{Constitution: r.Compound, Configuration: r.Compound}, Links: []uint64{7}, ConformerKey: r.Number}
+		key := store.Key{Constitution: r.Compound, Configuration: r.Compound}
+		copies[i] = store.Copy{Record: r, Hashes: store.Hashes{Key: key, Links: []uint64{7}, ConformerKey: r.Number}}
 	}
 	// What is left is compound 2, its submission, conformer 1.2, its submission and the note.
 	must(t, to.Restore(ctx, copies[:3]))

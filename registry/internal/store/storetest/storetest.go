@@ -18,10 +18,7 @@ import (
 // Opener returns a new, empty, writable store.
 type Opener func(t *testing.T) store.Store
 
-var allKinds = []stored.Kind{
-	stored.CompoundKind, stored.ConformerKind, stored.SubmissionKind,
-	stored.AnnotationKind, stored.RetirementKind, stored.SpectrumKind,
-}
+var allKinds = stored.Kinds(stored.Format)
 
 // Run runs the suite. Each store is checked and closed when its test ends.
 func Run(t *testing.T, open Opener) {
@@ -36,10 +33,12 @@ func Run(t *testing.T, open Opener) {
 	for name, test := range map[string]func(*testing.T, store.Store){
 		"Collisions": collisions, "Crowds": crowds, "Events": events, "Blobs": blobs,
 		"Races": races, "Cancelled": cancelled, "Model": againstModel,
+		"Conditions": conditions, "Claims": claims, "RacingClaims": racingClaims,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, checked(t)) })
 	}
 	t.Run("ForeignCursor", func(t *testing.T) { foreignCursor(t, checked(t), checked(t)) })
+	t.Run("Revisions", func(t *testing.T) { revisions(t, checked(t), checked(t)) })
 	t.Run("Restore", func(t *testing.T) { restore(t, checked(t), checked(t)) })
 }
 
