@@ -62,7 +62,7 @@ var (
 	})
 
 	Text = row(Row{
-		Name: "text", Version: text.Version, Batch: 20000,
+		Name: "text", Version: text.Version, Batch: 1 << 16,
 		Kinds: []stored.Kind{stored.CompoundKind, stored.SubmissionKind, stored.AnnotationKind},
 	}, func(c catalog.Catalog, dir string, writable bool) (*text.Index, error) {
 		return text.Open(dir, writable, documentsOf(c))
