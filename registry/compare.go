@@ -89,7 +89,7 @@ func (w *identifier) operand(ctx context.Context, r *Registry, o Operand) (Ident
 		}
 		return w.row(Origin{Name: name}), nil
 	}
-	e, err := intake.Sole(o.Input.source())
+	e, err := intake.Sole(ctx, o.Input.source())
 	if err != nil {
 		return Identified{}, err
 	}

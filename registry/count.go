@@ -81,7 +81,7 @@ func (r *Registry) CountHits(ctx context.Context, req CountHitsRequest) iter.Seq
 }
 
 func (r *Registry) newCounter(ctx context.Context, raw record.Raw, req *CountHitsRequest) (c counter) {
-	q, err := req.parse(raw)
+	q, err := req.parse(ctx, raw)
 	c.row = HitCount{Origin: Origin{Record: raw.Number, Name: q.name, Warnings: q.notes}, Query: q.text}
 	if err == nil {
 		var notes []string

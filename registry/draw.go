@@ -95,7 +95,7 @@ func draw(ctx context.Context, req DrawRequest, r *Registry) (result Drawing, er
 	if req.Query != nil {
 		return r.drawQuery(ctx, req)
 	}
-	style, err := req.style()
+	style, err := req.style(ctx)
 	if err != nil {
 		return result, err
 	}
@@ -130,7 +130,7 @@ func draw(ctx context.Context, req DrawRequest, r *Registry) (result Drawing, er
 }
 
 // style checks the request, and compiles its highlight.
-func (req *DrawRequest) style() (*depict.Style, error) {
+func (req *DrawRequest) style(ctx context.Context) (*depict.Style, error) {
 	s := &depict.Style{
 		Atoms: req.HighlightAtoms, Notes: req.Notes, CIP: req.CIP, Numbers: req.Numbers, Hydrogens: req.Hydrogens,
 		Monochrome: req.Monochrome, Redraw: req.Redraw, Model: req.Models, Seed: req.Seed,
@@ -144,7 +144,7 @@ func (req *DrawRequest) style() (*depict.Style, error) {
 		return s, nil
 	}
 	matching := Matching{SMARTS: req.SMARTS}
-	q, err := matching.parse(record.Raw{Format: record.SMILES, Text: req.Highlight})
+	q, err := matching.parse(ctx, record.Raw{Format: record.SMILES, Text: req.Highlight})
 	if err != nil {
 		return nil, fault.Invalidf("the substructure to highlight: %v", err)
 	}
@@ -178,7 +178,7 @@ func (r *Registry) drawQuery(ctx context.Context, req DrawRequest) (Drawing, err
 	if len(req.Compounds)+len(req.Inputs) > 0 {
 		return Drawing{}, fault.Invalidf("a query is drawn on its own, without other structures")
 	}
-	q, err := r.soleQuery(*req.Query, Matching{SMARTS: req.SMARTS})
+	q, err := r.soleQuery(ctx, *req.Query, Matching{SMARTS: req.SMARTS})
 	if err != nil {
 		return Drawing{}, err
 	}

@@ -94,7 +94,7 @@ func (r *Registry) newExampleTest(ctx context.Context, req SearchRequest) (*exam
 			return nil, fault.Invalidf("%s is not a bond of the example whose torsion is compared", naming.Dashed(bond[:]))
 		}
 	}
-	if t.query, err = (query.Sketch{Molecule: part}).Query(); err != nil {
+	if t.query, err = (query.Sketch{Molecule: part}).QueryContext(ctx); err != nil {
 		return nil, err
 	}
 	for i, number := range numbers {

@@ -145,7 +145,7 @@ func prospectsOf[Row any](inputs []Input, expand func(context.Context, *intake.E
 				func(e *intake.Entry, id *identity.Identity) (bool, error) { return true, expand(ctx, e, id, send) },
 				func(o Origin) bool { return send(prospect[Row]{head: Generated{Origin: o}}) })
 			list := sources(inputs)
-			parse := intake.Parsing(list, newWork)
+			parse := intake.Parsing(ctx, list, newWork)
 			for raw := range intake.Cut(list) {
 				if parse(raw); !goOn || ctx.Err() != nil {
 					return

@@ -52,7 +52,7 @@ func (r *Registry) Isomers(ctx context.Context, req IsomersRequest) iter.Seq2[Is
 
 // CountIsomers counts the isomers, which takes generating them all.
 func CountIsomers(ctx context.Context, req IsomersRequest) (Count, error) {
-	formula, options, err := req.check()
+	formula, options, err := req.check(ctx)
 	if err != nil {
 		return Count{}, err
 	}
@@ -71,7 +71,7 @@ func CountIsomers(ctx context.Context, req IsomersRequest) (Count, error) {
 const noMolecule = "no neutral molecule without unpaired electrons has that many hydrogens and halogens"
 
 func (req IsomersRequest) generate(ctx context.Context, r *Registry) iter.Seq2[Isomer, error] {
-	formula, options, err := req.check()
+	formula, options, err := req.check(ctx)
 	if err != nil {
 		return stream.Refused[Isomer](err)
 	}
@@ -118,7 +118,7 @@ func (req IsomersRequest) finish(ctx context.Context, f *finisher, row *Isomer, 
 	return row, err
 }
 
-func (req IsomersRequest) check() (formula *isomers.Formula, options isomers.Options, err error) {
+func (req IsomersRequest) check(ctx context.Context) (formula *isomers.Formula, options isomers.Options, err error) {
 	counts, err := composition.Parse(req.Formula)
 	if err == nil {
 		formula, err = isomers.NewFormula(counts)
@@ -130,16 +130,16 @@ func (req IsomersRequest) check() (formula *isomers.Formula, options isomers.Opt
 		return nil, options, err
 	}
 	options.Merge = req.Merge
-	options.Filter, err = req.filter()
+	options.Filter, err = req.filter(ctx)
 	return formula, options, err
 }
 
 // filter compiles the substructures. It returns nil if there are none.
-func (req IsomersRequest) filter() (func() func(*mol.Molecule) (bool, error), error) {
+func (req IsomersRequest) filter(ctx context.Context) (func() func(*mol.Molecule) (bool, error), error) {
 	var patterns []*match.Pattern
 	matching := Matching{SMARTS: req.SMARTS}
 	for _, text := range slices.Concat(req.Require, req.Forbid) {
-		q, err := matching.parse(record.Raw{Format: record.SMILES, Text: text})
+		q, err := matching.parse(ctx, record.Raw{Format: record.SMILES, Text: text})
 		if err != nil {
 			return nil, fault.Invalid(err)
 		}

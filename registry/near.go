@@ -71,7 +71,11 @@ func (r *Registry) Near(ctx context.Context, req NearRequest) iter.Seq2[Neighbou
 			}
 			return err
 		}
-		newFinder := func() *nearFinder { return &nearFinder{r: r, req: &req, selected: selected} }
+		newFinder := func() *nearFinder {
+			w := &nearFinder{r: r, req: &req, selected: selected}
+			w.SetContext(ctx)
+			return w
+		}
 		if req.Conformer != "" {
 			list, err := newFinder().fromStored(ctx)
 			return cmp.Or(err, emitAll(list))

@@ -57,7 +57,7 @@ func (r *Registry) AddSpectra(ctx context.Context, req AddSpectraRequest) (resul
 	if err != nil {
 		return result, err
 	}
-	e, err := intake.Sole(cmp.Or(req.Structure, &Input{SMILES: c.SMILES}).source())
+	e, err := intake.Sole(ctx, cmp.Or(req.Structure, &Input{SMILES: c.SMILES}).source())
 	if err != nil {
 		return result, err
 	}

@@ -1,6 +1,7 @@
 package registry
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -66,7 +67,7 @@ type parsedQuery struct {
 }
 
 // soleQuery parses an input that must hold exactly one query.
-func (r *Registry) soleQuery(in Input, m Matching) (*query.Query, error) {
+func (r *Registry) soleQuery(ctx context.Context, in Input, m Matching) (*query.Query, error) {
 	var raws []record.Raw
 	for raw := range intake.Cut(sources(m.queryInput(in))) {
 		if raws = append(raws, raw); len(raws) > 1 && raw.Err == nil {
@@ -76,13 +77,13 @@ func (r *Registry) soleQuery(in Input, m Matching) (*query.Query, error) {
 	if len(raws) == 0 {
 		return nil, fmt.Errorf("%s holds no query", in.Name)
 	}
-	q, err := m.parse(raws[len(raws)-1])
+	q, err := m.parse(ctx, raws[len(raws)-1])
 	r.notifyAll(q.notes)
 	return q.Query, err
 }
 
 // parse returns the query's text and name even with an error.
-func (m Matching) parse(raw record.Raw) (q parsedQuery, err error) {
+func (m Matching) parse(ctx context.Context, raw record.Raw) (q parsedQuery, err error) {
 	line := raw.Line
 	switch syntax := raw.Format.Syntax(); {
 	case raw.Err != nil:
@@ -91,9 +92,9 @@ func (m Matching) parse(raw record.Raw) (q parsedQuery, err error) {
 		q.text, q.name = cutName(raw.Text)
 		q.Query, err = smarts.Parse(q.text)
 	case syntax == record.SMILES:
-		err = q.parseSMILES(raw.Text)
+		err = q.parseSMILES(ctx, raw.Text)
 	case syntax == record.Molfile:
-		err = q.parseMolfile(raw.Text)
+		err = q.parseMolfile(ctx, raw.Text)
 		if fault, ok := errors.AsType[*text.Fault](err); ok {
 			line, err = line+fault.Line, fault.Err
 		}
@@ -103,7 +104,7 @@ func (m Matching) parse(raw record.Raw) (q parsedQuery, err error) {
 			return q, err
 		}
 		q.text, q.name = smiles.String(&rec.Molecule), rec.Name
-		q.Query, err = query.FromMolecule(&rec.Molecule)
+		q.Query, err = query.Sketch{Molecule: &rec.Molecule}.QueryContext(ctx)
 	}
 	if err != nil {
 		return q, &record.Error{File: raw.File, Line: line, Err: err}
@@ -122,7 +123,7 @@ func cutName(line string) (query, name string) {
 	return line, ""
 }
 
-func (q *parsedQuery) parseSMILES(line string) (err error) {
+func (q *parsedQuery) parseSMILES(ctx context.Context, line string) (err error) {
 	var parser smiles.Parser
 	var rec record.Record
 	q.text, q.name = cutName(line)
@@ -137,7 +138,7 @@ func (q *parsedQuery) parseSMILES(line string) (err error) {
 		return errors.New("a lower-case atom of a structure must be in a ring; if the query is SMARTS, say so (--smarts)")
 	}
 	q.name = rec.Name
-	q.Query, err = query.Sketch{Molecule: &rec.Molecule, Maps: parser.Classes()}.Query()
+	q.Query, err = query.Sketch{Molecule: &rec.Molecule, Maps: parser.Classes()}.QueryContext(ctx)
 	return err
 }
 
@@ -158,12 +159,12 @@ func looseAromatic(text string, m *mol.Molecule) bool {
 	return false
 }
 
-func (q *parsedQuery) parseMolfile(table string) error {
+func (q *parsedQuery) parseMolfile(ctx context.Context, table string) error {
 	title, _, _ := strings.Cut(table, "\n")
 	q.text = strings.TrimSpace(title)
 	sketch, err := molfile.ParseSketch(table)
 	if err == nil {
-		q.Query, err = sketch.Query()
+		q.Query, err = sketch.QueryContext(ctx)
 	}
 	return err
 }

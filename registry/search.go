@@ -67,7 +67,7 @@ func (r *Registry) Search(ctx context.Context, req SearchRequest) iter.Seq2[Hit,
 		if req.Example != nil {
 			return r.searchByExample(ctx, req, after, emit)
 		}
-		q, err := r.soleQuery(req.Query, req.Matching)
+		q, err := r.soleQuery(ctx, req.Query, req.Matching)
 		if err != nil {
 			return err
 		}

@@ -130,7 +130,7 @@ func (r *Registry) fingerprintIn(ctx context.Context, in Input) (f fingerprint.F
 
 // soleIdentity names an input's one structure, and passes on the reader's notes.
 func (r *Registry) soleIdentity(ctx context.Context, in Input) (*identity.Identity, error) {
-	e, err := intake.Sole(in.source())
+	e, err := intake.Sole(ctx, in.source())
 	if err != nil {
 		return nil, err
 	}

@@ -87,7 +87,7 @@ func (r *Registry) Torsions(ctx context.Context, req TorsionsRequest) (d Torsion
 	if err := cmp.Or(req.Matching.check(), req.Geometry.check(), req.check()); err != nil {
 		return d, err
 	}
-	q, err := r.soleQuery(req.Query, req.Matching)
+	q, err := r.soleQuery(ctx, req.Query, req.Matching)
 	if err != nil {
 		return d, err
 	}

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -26,6 +27,9 @@ type Parser struct {
 	format   record.Format // of the last record
 	settings settings
 }
+
+// SetContext makes Parse fail soon after ctx is cancelled, where it has to search.
+func (p *Parser) SetContext(ctx context.Context) { p.molfile.SetContext(ctx) }
 
 // Parse reads raw into rec. An error is a *record.Error; rec then still has the
 // name, if one could be read.

@@ -1,6 +1,7 @@
 package molfile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -26,6 +27,9 @@ type Parser struct {
 	wedges   wedge.Reader
 	aromatic perceive.Aromatic
 }
+
+// SetContext lets ctx stop the search for the hydrogens that aromatic bonds need.
+func (p *Parser) SetContext(ctx context.Context) { p.aromatic.SetContext(ctx) }
 
 // Parse reads one molfile or SD record. An error is a *text.Fault; rec then
 // still has the name, if there is one.

@@ -1,6 +1,7 @@
 package svg
 
 import (
+	"context"
 	"maps"
 	"math"
 	"slices"
@@ -59,8 +60,11 @@ func (s *scene) annotated() bool { return s.Numbered || len(s.Notes) > 0 || len(
 
 // annotate sets the stereo labels, notes and numbers, each in the clearest
 // place that is left.
-func (s *scene) annotate() {
-	notes := s.stereoNotes()
+func (s *scene) annotate(ctx context.Context) error {
+	notes, err := s.stereoNotes(ctx)
+	if err != nil {
+		return err
+	}
 	for _, atom := range slices.Sorted(maps.Keys(s.Notes)) {
 		notes = append(notes, note{shortened(s.Notes[atom], noteSize, maxNoteWidth), s.at[atom], font{colour: noteColour}})
 	}
@@ -70,19 +74,27 @@ func (s *scene) annotate() {
 		}
 	}
 	for _, n := range notes {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		b := s.clearest(n.at, complex(textWidth(n.text, noteSize)/2, noteSize*capHeight/2))
 		n.font.size, n.font.anchor = noteSize, "middle"
 		s.text(n.text, complex(real(b.centre()), imag(b.high)), n.font)
 		s.occupy(b)
 	}
+	return nil
 }
 
 // stereoNotes returns the CIP descriptors and the names of stereo groups. An
 // absolute centre is called so only beside others that are not.
-func (s *scene) stereoNotes() (notes []note) {
+func (s *scene) stereoNotes(ctx context.Context) (notes []note, err error) {
 	descriptors := make([]string, len(s.m.Marks))
 	if s.CIP {
-		for _, l := range cip.Labels(s.m) {
+		labels, err := new(cip.Labeler).LabelsContext(ctx, s.m)
+		if err != nil {
+			return nil, err
+		}
+		for _, l := range labels {
 			descriptors[l.Mark] = "(" + l.Descriptor.String() + ")"
 		}
 	}
@@ -110,7 +122,7 @@ func (s *scene) stereoNotes() (notes []note) {
 			notes = append(notes, note{descriptors[i], at, font{colour: stereoColour, italic: true}})
 		}
 	}
-	return notes
+	return notes, nil
 }
 
 // clearest returns the box of a given half-size that is near a point and covers

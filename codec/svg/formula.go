@@ -47,7 +47,9 @@ func FormulaContext(ctx context.Context, m *mol.Molecule, o Options) (*Picture, 
 	s.highlight()
 	s.drawLabels()
 	s.drawBonds(strokes)
-	s.annotate()
+	if err := s.annotate(ctx); err != nil {
+		return nil, err
+	}
 	s.drawTargets(func(int32) float64 { return bondLength / 3 })
 	return &Picture{s.out, s.bounds, o.Caption}, nil
 }

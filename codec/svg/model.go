@@ -2,6 +2,7 @@ package svg
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -31,6 +32,11 @@ const shine = `<radialGradient id="conreg-shine" cx=".36" cy=".32" r=".75">` +
 // Model draws a 3D model as balls and sticks, from the side that shows most of
 // it. The view is a rotation and never a mirror image.
 func Model(m *mol.Molecule, o Options) (*Picture, error) {
+	return ModelContext(context.Background(), m, o)
+}
+
+// ModelContext is Model, and stops when ctx is cancelled.
+func ModelContext(ctx context.Context, m *mol.Molecule, o Options) (*Picture, error) {
 	if m.Geometry != mol.Model {
 		return nil, errors.New("the structure has no 3D coordinates")
 	}
@@ -60,7 +66,9 @@ func Model(m *mol.Molecule, o Options) (*Picture, error) {
 			}
 		}
 	}
-	s.annotate()
+	if err := s.annotate(ctx); err != nil {
+		return nil, err
+	}
 	s.drawTargets(s.radius, order...)
 	return &Picture{s.out, s.bounds, o.Caption}, nil
 }

@@ -1,6 +1,7 @@
 package perceive
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -15,6 +16,13 @@ type Aromatic struct {
 	kekulizer lewis.Kekulizer
 	trial     mol.Molecule
 	namer     identity.Namer
+	ctx       context.Context
+}
+
+// SetContext makes Kekulize return ctx's error soon after ctx is cancelled.
+func (a *Aromatic) SetContext(ctx context.Context) {
+	a.ctx = ctx
+	a.namer.SetContext(ctx)
 }
 
 // maxTrials limits the ways of placing hydrogens that are tried, times the
@@ -41,7 +49,11 @@ func (a *Aromatic) Kekulize(m *mol.Molecule, open []int32) (added []int32, err e
 			if a.try(m, choice) != nil {
 				continue
 			}
-			if name := a.name(); added == nil {
+			name := a.name()
+			if a.ctx != nil && a.ctx.Err() != nil {
+				return nil, a.ctx.Err()
+			}
+			if added == nil {
 				added, first = slices.Clone(choice), name
 			} else if name != first || name == "" {
 				return nil, ambiguous(added, choice)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/aromatic"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
@@ -19,17 +20,20 @@ const (
 // rings, all with aromatic flags. A target is in standard form, but its other
 // atoms may have decided for another drawing of the part that it shares with m.
 // m is used as scratch.
-func lewisForms(m *mol.Molecule) []*mol.Molecule {
+func lewisForms(watch *halt.Watch, m *mol.Molecule) []*mol.Molecule {
 	r := resonance{m: m, onPath: make([]bool, len(m.Atoms))}
+	r.rings.Watch = watch
 	r.rings.Find(m)
 	r.cycles = r.rings.Rings(m)
 	r.keep()
 	if !plain(m) {
-		new(lewis.Standardizer).Standardize(m)
+		standardizer := lewis.Standardizer{Watch: watch}
+		standardizer.Standardize(m)
 		r.keep()
 	}
 	for i := len(r.forms) - 1; i < len(r.forms); i++ {
 		form := r.forms[i]
+		watch.Step(len(m.Atoms))
 		m.Set(form)
 		for atom := range int32(len(m.Atoms)) {
 			r.moveCharge(atom)

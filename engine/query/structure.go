@@ -1,10 +1,12 @@
 package query
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
 	"github.com/conreg/conreg/engine/identity"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/ring"
 )
@@ -28,7 +30,10 @@ func FromMolecule(m *mol.Molecule) (*Query, error) { return Sketch{Molecule: m}.
 // bonds must agree, an aromatic bond only with an aromatic one. A charge or an
 // isotope counts where it is given. Counted hydrogens are open to substitution,
 // and drawn ones are not. The query also has the sketch's other resonance forms.
-func (s Sketch) Query() (*Query, error) {
+func (s Sketch) Query() (*Query, error) { return s.QueryContext(context.Background()) }
+
+// QueryContext is Query, and stops when ctx is cancelled.
+func (s Sketch) QueryContext(ctx context.Context) (*Query, error) {
 	if n := len(s.Molecule.Atoms); n == 0 || n > MaxAtoms {
 		return nil, fmt.Errorf("a query needs 1 to %d atoms, and this one has %d", MaxAtoms, n)
 	}
@@ -40,13 +45,18 @@ func (s Sketch) Query() (*Query, error) {
 			a.Hydrogens += uint8(max(0, mol.UsualValence(a.Element, int(a.Charge), m.Valence(i))-m.Valence(i)))
 		}
 	}
-	marks, err := s.marks(m)
+	marks, err := s.marks(ctx, m)
 	if err != nil {
 		return nil, err
 	}
 	var q *Query
 	doubtful := s.mayBeAromatic(m)
-	for _, form := range lewisForms(m) {
+	var forms []*mol.Molecule
+	var watch halt.Watch
+	if err := watch.Do(ctx, func() { forms = lewisForms(&watch, m) }); err != nil {
+		return nil, err
+	}
+	for _, form := range forms {
 		if f := s.form(form, doubtful); q == nil {
 			q, f.Marks = f, marks
 		} else {
@@ -116,7 +126,7 @@ func (s Sketch) mayBeAromatic(m *mol.Molecule) (bonds []int32) {
 
 // marks returns the marks that mean something, or those of a 3D model. A target
 // has no others, and a drawing marks even the double bonds of benzene.
-func (s Sketch) marks(m *mol.Molecule) (marks []Mark, err error) {
+func (s Sketch) marks(ctx context.Context, m *mol.Molecule) (marks []Mark, err error) {
 	if len(m.Marks) == 0 && m.Geometry != mol.Model {
 		return nil, nil
 	}
@@ -124,7 +134,9 @@ func (s Sketch) marks(m *mol.Molecule) (marks []Mark, err error) {
 	for atom := range s.Generic {
 		m.Atoms[atom].Isotope = 500 + uint16(atom%500) // so that it is like no other atom
 	}
-	id, err := new(identity.Namer).Name(m)
+	var namer identity.Namer
+	namer.SetContext(ctx)
+	id, err := namer.Name(m)
 	if err != nil {
 		return nil, err
 	}

@@ -19,6 +19,8 @@ import (
 	"github.com/conreg/conreg/engine/layout"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/orient"
+	"github.com/conreg/conreg/engine/perceive"
+	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/engine/rotamers"
 	"github.com/conreg/conreg/engine/site"
 	"github.com/conreg/conreg/engine/stereoisomers"
@@ -95,6 +97,32 @@ var longWork = map[string]func() job{
 				return "", context.Canceled
 			}
 			return text(matches, nil)
+		}
+	},
+	"making a query": func() job {
+		sketch := query.Sketch{Molecule: smiles.MustParse(manyRings + "[C@H](F)Cl")}
+		return func(ctx context.Context) (string, error) {
+			q, err := sketch.QueryContext(ctx)
+			if err != nil {
+				return "", err
+			}
+			return text(q.Bonds, nil)
+		}
+	},
+	"placing an aromatic hydrogen": func() job {
+		var aromatic perceive.Aromatic
+		bare := smiles.MustParse("[N]1CCCC1" + manyRings)
+		for i := range bare.Bonds {
+			if b := &bare.Bonds[i]; max(b.A, b.B) < 5 {
+				b.Aromatic = true
+			}
+		}
+		for i, hydrogens := range []uint8{0, 1, 1, 1, 0} {
+			bare.Atoms[i].Aromatic, bare.Atoms[i].Hydrogens = true, hydrogens
+		}
+		return func(ctx context.Context) (string, error) {
+			aromatic.SetContext(ctx)
+			return text(aromatic.Kekulize(bare.Clone(), []int32{0}))
 		}
 	},
 	"cutting a fragment": func() job {

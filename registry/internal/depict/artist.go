@@ -93,7 +93,7 @@ func (a *Artist) Draw(ctx context.Context, s *Subject) (*svg.Picture, error) {
 		return nil, err
 	}
 	if a.Model {
-		return svg.Model(shown, options)
+		return svg.ModelContext(ctx, shown, options)
 	}
 	return svg.FormulaContext(ctx, shown, options)
 }

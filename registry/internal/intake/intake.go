@@ -75,7 +75,7 @@ func Each[Out any](ctx context.Context, inputs []Source, newWorker func() func(*
 	job := pipeline.Job[record.Raw, Out]{
 		Weight: func(raw record.Raw) int { return len(raw.Text) },
 		NewWorker: func() func(record.Raw) Out {
-			return Parsing(inputs, newWorker)
+			return Parsing(ctx, inputs, newWorker)
 		},
 	}
 	return stream.Rows(func(emit func(Out) error) error {
@@ -92,9 +92,12 @@ func Each[Out any](ctx context.Context, inputs []Source, newWorker func() func(*
 }
 
 // Parsing returns one of Each's workers, for a caller that runs it over Cut itself.
-func Parsing[Out any](inputs []Source, newWorker func() func(*Entry) Out) func(record.Raw) Out {
+func Parsing[Out any](ctx context.Context, inputs []Source, newWorker func() func(*Entry) Out) func(record.Raw) Out {
 	w := &worker[Out]{newWork: newWorker, work: newWorker(), entry: Entry{several: len(inputs) > 1}}
-	return w.do
+	return func(raw record.Raw) Out {
+		w.parser.SetContext(ctx) // each time, as a panic replaces the parser
+		return w.do(raw)
+	}
 }
 
 type worker[Out any] struct {
@@ -165,7 +168,7 @@ func (in Source) cut(yield func(record.Raw) bool) bool {
 }
 
 // Sole parses an input that must hold exactly one good record.
-func Sole(in Source) (*Entry, error) {
+func Sole(ctx context.Context, in Source) (*Entry, error) {
 	var raws []record.Raw
 	for raw := range Cut([]Source{in}) {
 		if raws = append(raws, raw); len(raws) > 1 && raw.Err == nil {
@@ -178,5 +181,7 @@ func Sole(in Source) (*Entry, error) {
 		return nil, fmt.Errorf("%s holds no structure", in.Name)
 	}
 	e := &Entry{Raw: raws[0]}
-	return e, new(input.Parser).Parse(e.Raw, &e.Record)
+	var parser input.Parser
+	parser.SetContext(ctx)
+	return e, parser.Parse(e.Raw, &e.Record)
 }
