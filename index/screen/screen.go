@@ -8,12 +8,13 @@
 package screen
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"runtime"
 	"slices"
 	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/match"
@@ -95,26 +96,24 @@ var (
 // Apply adds compound records, on all cores, and moves the cursor.
 func (ix *Index) Apply(ctx context.Context, records []stored.Record, to stored.Cursor) error {
 	pieces := make([]*segment.Segment, (len(records)+pieceSize-1)/pieceSize)
-	errs := make([]error, len(pieces))
-	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
-	var workers task.Group
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i := range pieces {
 		words, part := buffers.Get().(*[]uint64), records[i*pieceSize:min((i+1)*pieceSize, len(records))]
 		defer buffers.Put(words)
-		cores <- struct{}{}
-		workers.Go(func() {
-			defer func() { <-cores }()
-			if errs[i] = ctx.Err(); errs[i] == nil {
+		encode := func() (err error) {
+			if err = ctx.Err(); err == nil {
 				e := encoders.Get().(*encoder)
 				var entries int
-				*words, entries, errs[i] = e.encode(ctx, *words, part)
+				*words, entries, err = e.encode(ctx, *words, part)
 				pieces[i] = segment.New(entries, *words)
 				encoders.Put(e)
 			}
-		})
+			return err
+		}
+		workers.Go(func() error { return task.Try(encode) })
 	}
-	workers.Wait()
-	if err := cmp.Or(errs...); err != nil {
+	if err := workers.Wait(); err != nil {
 		return err
 	}
 	if err := ix.set.Append(pieces, to); err != nil {
