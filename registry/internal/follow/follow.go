@@ -2,8 +2,8 @@
 //
 // An index is brought up to date before every use, so no answer is short. A query
 // gets a snapshot, which keeps no update and no other query waiting. Updates take
-// turns. The index is rebuilt only if it is damaged or does not belong to this
-// log: any other failure leaves it to go on from where it was.
+// turns. The index is rebuilt only if it is damaged, does not belong to this log, or
+// holds records since revised: any other failure leaves it to go on from where it was.
 //
 // Readers of a directory share the store's lock, so the log stands still while
 // any of them runs. Their turns are also taken under a lock file: the first

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -67,6 +68,9 @@ func (x *tally) Apply(_ context.Context, records []stored.Record, to stored.Curs
 			return err
 		}
 	}
+	if slices.ContainsFunc(records, func(r stored.Record) bool { return r.Withdrawn() || r.Kind != x.fixture.kind }) {
+		x.fixture.Errorf("the index was given %+v", records)
+	}
 	x.fixture.applied.Add(int64(len(records)))
 	x.At, x.Count = to, x.Count+len(records)
 	text, err := json.Marshal(x)
@@ -77,6 +81,7 @@ type fixture struct {
 	*testing.T
 	store   store.Store
 	root    string
+	kind    stored.Kind // that the index holds
 	held    int
 	notices []string
 
@@ -113,7 +118,7 @@ func (f *fixture) add(compounds int) {
 
 func (f *fixture) follower(shared bool) *Follower {
 	return New(
-		Spec{Name: "tally", Version: 2, Kinds: []stored.Kind{stored.CompoundKind}, Batch: 7, Open: f.openTally},
+		Spec{Name: "tally", Version: 2, Kinds: []stored.Kind{f.kind}, Batch: 7, Open: f.openTally},
 		Options{
 			Store: f.store, Root: f.root, Shared: shared,
 			Notify: func(message string) { f.notices = append(f.notices, message) }, Progress: func(_, _ uint64) {},

@@ -34,6 +34,9 @@ func (f *Follower) update(ctx context.Context, report progress) error {
 	}
 	if err == nil {
 		f.publish(f.files.index)
+	} else if f.files.index != nil && f.files.index.Cursor() == (stored.Cursor{}) {
+		// It may hold part of its first batch, which the next build would take for nothing.
+		return errors.Join(err, f.files.discard())
 	}
 	// Other processes need the files closed, and a writer that has failed may not work again.
 	if f.options.Shared || err != nil && ctx.Err() == nil {
@@ -83,13 +86,39 @@ func (f *Follower) catchUp(ctx context.Context, report progress) error {
 
 // changes returns the next records that the index is to be given.
 func (f *Follower) changes(ctx context.Context, after stored.Cursor) ([]stored.Record, stored.Cursor, error) {
-	records, next, err := f.options.Store.Changes(ctx, after, f.spec.Kinds, f.spec.Batch)
+	kinds := append(slices.Clip(f.spec.Kinds), stored.RevisionKind)
+	records, next, err := f.options.Store.Changes(ctx, after, kinds, f.spec.Batch)
 	if errors.Is(err, store.ErrNotFound) {
 		return nil, next, errForeign
 	} else if err != nil {
 		return nil, next, err
 	}
-	return slices.DeleteFunc(records, func(r stored.Record) bool {
-		return f.spec.Keep != nil && !f.spec.Keep(r)
-	}), next, nil
+	wanted := records[:0]
+	for _, r := range records {
+		switch {
+		case r.Kind == stored.RevisionKind:
+			if err := f.meetRevision(r); err != nil {
+				return nil, next, err
+			}
+		case !r.Withdrawn() && (f.spec.Keep == nil || f.spec.Keep(r)):
+			wanted = append(wanted, r)
+		}
+	}
+	return wanted, next, nil
+}
+
+// meetRevision gives errRevised if the index may hold what the revision replaces. The store
+// gives records as they now stand, so an index that was begun after the revision does not.
+func (f *Follower) meetRevision(r stored.Record) error {
+	var revision stored.Revision
+	if err := revision.Decode(r.Body); err != nil {
+		return fmt.Errorf("the revision at position %d: %w", r.Position, err)
+	}
+	if !slices.Contains(f.spec.Kinds, revision.Kind) {
+		return nil
+	}
+	if f.revised = max(f.revised, r.Position); r.Position > f.builtFrom {
+		return errRevised
+	}
+	return nil
 }
