@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/svg"
 	"github.com/conreg/conreg/registry/internal/depict"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/search"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -143,12 +143,12 @@ func (req *DrawRequest) style(ctx context.Context) (*depict.Style, error) {
 	case req.Highlight == "":
 		return s, nil
 	}
-	matching := Matching{SMARTS: req.SMARTS}
-	q, err := matching.parse(ctx, record.Raw{Format: record.SMILES, Text: req.Highlight})
+	matching := search.Matching{SMARTS: req.SMARTS}
+	q, err := matching.Parse(ctx, req.Highlight)
 	if err != nil {
 		return nil, fault.Invalidf("the substructure to highlight: %v", err)
 	}
-	s.Query, s.Pattern = q.Query, matching.compile(q.Query)
+	s.Query, s.Pattern = q, matching.Compile(q)
 	return s, nil
 }
 
@@ -178,7 +178,7 @@ func (r *Registry) drawQuery(ctx context.Context, req DrawRequest) (Drawing, err
 	if len(req.Compounds)+len(req.Inputs) > 0 {
 		return Drawing{}, fault.Invalidf("a query is drawn on its own, without other structures")
 	}
-	q, err := r.soleQuery(ctx, *req.Query, Matching{SMARTS: req.SMARTS})
+	q, err := r.searcher().SoleQuery(ctx, req.Query.source(), search.Matching{SMARTS: req.SMARTS})
 	if err != nil {
 		return Drawing{}, err
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/export"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/indexes"
+	"github.com/conreg/conreg/registry/internal/shape"
 	"github.com/conreg/conreg/registry/internal/store"
 )
 
@@ -60,7 +61,7 @@ func (s *tallyingStore) List(ctx context.Context, from stored.Ref, last uint64, 
 }
 
 func TestLargeEnsemble(t *testing.T) {
-	const n, id = 2*poseRun + 100, "CR-000001"
+	const n, id = 2*shape.RunLength + 100, "CR-000001"
 	ctx, r := t.Context(), openChecked(t)
 	tally := &tallyingStore{Store: r.store}
 	r.store, r.catalog.Store = tally, tally
@@ -81,29 +82,29 @@ func TestLargeEnsemble(t *testing.T) {
 	if _, err := r.Annotate(ctx, AnnotateRequest{ID: id, Set: []Property{{"colour", "red"}}}); err != nil {
 		t.Fatal(err)
 	}
-	shape := SearchRequest{Query: Input{SMILES: "OCCC"}, Geometry: Geometry{Torsions: []TorsionRange{{Atoms: [4]int{1, 2, 3, 4}, Min: 0, Max: 180}}}}
-	hits := allRows(t, r.Search(ctx, shape))
+	shaped := SearchRequest{Query: Input{SMILES: "OCCC"}, Geometry: Geometry{Torsions: []TorsionRange{{Atoms: [4]int{1, 2, 3, 4}, Min: 0, Max: 180}}}}
+	hits := allRows(t, r.Search(ctx, shaped))
 
 	t.Run("pages of a shape add up", func(t *testing.T) {
-		req, got := shape, []Hit(nil)
+		req, got := shaped, []Hit(nil)
 		for req.Limit = 300; ; req.After = got[len(got)-1].Conformer {
 			page := allRows(t, r.Search(ctx, req))
 			if got = append(got, page...); len(page) < req.Limit {
 				break
 			}
 		}
-		d, err := r.Torsions(ctx, TorsionsRequest{Query: shape.Query, Geometry: shape.Geometry})
+		d, err := r.Torsions(ctx, TorsionsRequest{Query: shaped.Query, Geometry: shaped.Geometry})
 		if len(hits) < n/3 || len(hits) > 2*n/3 || !reflect.DeepEqual(got, hits) || err != nil || d.Conformers != len(hits) {
 			t.Errorf("%d hits, %d by pages, %d in the histogram (%v)", len(hits), len(got), d.Conformers, err)
 		}
 	})
 	t.Run("a first page reads little", func(t *testing.T) {
-		reads(t, stored.ConformerKind, poseRun)
+		reads(t, stored.ConformerKind, shape.RunLength)
 		reads(t, stored.SubmissionKind, 0)
-		req := shape
+		req := shaped
 		req.Limit = 10
 		allRows(t, r.Search(ctx, req))
-		if got := allRows(t, r.Search(ctx, SearchRequest{Query: shape.Query})); len(got) != 1 || got[0].Name != "m1" {
+		if got := allRows(t, r.Search(ctx, SearchRequest{Query: shaped.Query})); len(got) != 1 || got[0].Name != "m1" {
 			t.Errorf("got %+v", got)
 		}
 	})
@@ -178,7 +179,7 @@ func TestLargeEnsemble(t *testing.T) {
 			t.Fatal(err)
 		}
 		for where, want := range map[string]int{"m1": 0, "m2000 colour:red": 1} {
-			got := allRows(t, r.Search(ctx, SearchRequest{Query: shape.Query, Filter: Filter{Where: where}}))
+			got := allRows(t, r.Search(ctx, SearchRequest{Query: shaped.Query, Filter: Filter{Where: where}}))
 			if len(got) != want || want > 0 && got[0].Name != "m2" {
 				t.Errorf("%s: got %+v", where, got)
 			}

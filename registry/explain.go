@@ -57,7 +57,8 @@ func explain(id *identity.Identity, c *conform.Conformation, source func(atom in
 		orbits[orbit] = append(orbits[orbit], number(int32(atom)))
 	}
 	for _, orbit := range orbits {
-		if slices.Sort(orbit); len(orbit) > 1 {
+		if len(orbit) > 1 {
+			slices.Sort(orbit)
 			x.Equivalent = append(x.Equivalent, orbit)
 		}
 	}
@@ -93,8 +94,12 @@ func stereoUnits(id *identity.Identity, number func(int32) int) (list []StereoUn
 		}
 		mark, isKept := kept[int32(i)]
 		u := StereoUnit{
-			Kind: [...]string{"centre", "double bond", "axis"}[k.Kind], Atoms: slices.Compact([]int{number(k.A), number(k.B)}),
-			Role: roles[i].String(), Parity: parity.String(), Kept: isKept, Group: [...]string{"", "and", "or"}[mark.Group.Kind],
+			Kind:   [...]string{"centre", "double bond", "axis"}[k.Kind],
+			Atoms:  slices.Compact([]int{number(k.A), number(k.B)}),
+			Role:   roles[i].String(),
+			Parity: parity.String(),
+			Kept:   isKept,
+			Group:  [...]string{"", "and", "or"}[mark.Group.Kind],
 		}
 		slices.Sort(u.Atoms)
 		list = append(list, u)
@@ -119,7 +124,8 @@ func listedBonds(frame *conform.Frame, c *conform.Conformation, number func(int3
 			continue
 		}
 		entry := c.Code.Entries[i]
-		if b.Letter = string(shellcode.Letter(entry)); entry.Specified() {
+		b.Letter = string(shellcode.Letter(entry))
+		if entry.Specified() {
 			b.Angle = new(round.Decimals(angles[i], 1))
 			for _, position := range entry.Positions {
 				b.Positions = append(b.Positions, int(position))

@@ -2,7 +2,6 @@ package registry
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/conreg/conreg/registry/internal/indexes"
 )
@@ -17,12 +16,5 @@ type Filter struct {
 
 // selection returns the compounds that a filter admits.
 func (r *Registry) selection(ctx context.Context, f Filter) (*indexes.Selection, error) {
-	selected, err := r.indexes.Select(ctx, f.Where, f.Retired)
-	if err != nil {
-		return nil, err
-	}
-	for _, name := range selected.Unknown {
-		r.options.Notify(fmt.Sprintf("No compound has a property %q. A name with spaces goes in double quotes.", name))
-	}
-	return selected, nil
+	return r.indexes.Admitted(ctx, indexes.Filter(f), r.options.Notify)
 }

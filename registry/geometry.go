@@ -1,14 +1,11 @@
 package registry
 
 import (
-	"fmt"
 	"math"
-	"slices"
-	"strconv"
-	"strings"
 
+	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/registry/internal/fault"
-	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/shape"
 )
 
 // Geometry is a shape that a query's atoms must have, all in one match. Atoms
@@ -35,15 +32,6 @@ type DistanceRange struct {
 	Max   float64 `json:"max"`
 }
 
-// rounding keeps a typed angle within a range that ends on it.
-const rounding = 1e-6
-
-func (t TorsionRange) holds(angle float64) bool {
-	upward := func(to float64) float64 { return math.Mod(math.Mod(to-t.Min+rounding, 360)+360, 360) }
-	width := upward(t.Max) + rounding
-	return t.Max-t.Min >= 360 || upward(angle) <= width || t.EitherSign && upward(-angle) <= width
-}
-
 func (g Geometry) check() error {
 	for _, t := range g.Torsions {
 		if !(math.Abs(t.Min) <= 360 && math.Abs(t.Max) <= 360) {
@@ -58,94 +46,66 @@ func (g Geometry) check() error {
 	return nil
 }
 
+func (g Geometry) ranges() (ranges shape.Geometry) {
+	for _, t := range g.Torsions {
+		ranges.Torsions = append(ranges.Torsions, shape.TorsionRange(t))
+	}
+	for _, d := range g.Distances {
+		ranges.Distances = append(ranges.Distances, shape.DistanceRange(d))
+	}
+	return ranges
+}
+
 // ParseTorsionRange reads 1-2-3-4=45..75, 1-2-3-4=60+-15, or a name in place of
 // the range: syn, gauche, ac or anti (also cis, sp, g, sc, trans, ap). gauche and ac
 // take both signs unless + or - is added. An angle alone is taken within 15°.
 func ParseTorsionRange(text string) (t TorsionRange, err error) {
-	const want = "want a range such as 1-2-3-4=45..75, 1-2-3-4=60+-15 or 1-2-3-4=gauche+"
-	value, ok := naming.CutAtomNumbers(text, t.Atoms[:])
-	name := strings.Trim(strings.ToLower(value), "+-")
-	middle, named := naming.Sectors[name]
-	switch {
-	case ok && named && len(value) <= len(name)+1:
-		if strings.Contains(value, "-") {
-			middle = -middle
-		}
-		t.Min, t.Max, t.EitherSign = middle-30, middle+30, len(value) == len(name)
-	case ok:
-		t.Min, t.Max, ok = parseRange(value, 15)
-	}
-	if !ok {
-		return t, fault.Invalidf("cannot read the torsion %q; %s", text, want)
-	}
-	return t, nil
+	parsed, err := shape.ParseTorsionRange(text)
+	return TorsionRange(parsed), err
 }
 
 // ParseDistanceRange reads 1-4=2.5..3.5 or 1-4=3+-0.5. Either end of a range may
 // be left out, and a distance alone is taken within 0.1 Å.
 func ParseDistanceRange(text string) (d DistanceRange, err error) {
-	value, ok := naming.CutAtomNumbers(text, d.Atoms[:])
-	if strings.HasPrefix(value, "..") {
-		value = "0" + value
-	} else if strings.HasSuffix(value, "..") {
-		value += "1e9"
-	}
-	if ok {
-		d.Min, d.Max, ok = parseRange(value, 0.1)
-	}
-	if !ok {
-		return d, fault.Invalidf("cannot read the distance %q; want a range such as 1-4=2.5..3.5 or 1-4=3+-0.5", text)
-	}
-	if !strings.Contains(value, "..") && d.Max >= 0 {
-		d.Min = max(d.Min, 0)
-	}
-	return d, nil
+	parsed, err := shape.ParseDistanceRange(text)
+	return DistanceRange(parsed), err
 }
 
-func parseRange(text string, tolerance float64) (low, high float64, ok bool) {
-	ok = true
-	number := func(text string) float64 {
-		v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-		ok = ok && err == nil && !math.IsNaN(v) && !math.IsInf(v, 0)
-		return v
-	}
-	if from, to, isRange := strings.Cut(text, ".."); isRange {
-		low, high = number(from), number(to)
-		return low, high, ok && !strings.HasPrefix(to, ".") // 1...5 could be read in two ways
-	}
-	value, within, given := strings.Cut(strings.Replace(text, "±", "+-", 1), "+-")
-	if given {
-		tolerance = number(within)
-	}
-	middle := number(value)
-	return middle - tolerance, middle + tolerance, ok && tolerance >= 0
+// Example takes a query's own 3D coordinates for the shape to look for. Atoms
+// count from 1 in the query's record, whose hydrogens are open to substitution.
+type Example struct {
+	// MinShells is the fewest shells, from 0 to 4, that a hit shares with the example.
+	MinShells int `json:"min_shells,omitempty"`
+	// Within is the most degrees by which any of a hit's torsions differs, or nil for any.
+	Within *float64 `json:"within,omitempty"`
+	// Mirror admits the mirror image of the example too.
+	Mirror bool `json:"mirror,omitempty"`
+	// Atoms, if there are any, are the part of the query that is the example.
+	Atoms []int `json:"atoms,omitempty"`
+	// Ignore lists bonds whose torsions are left unspecified.
+	Ignore [][2]int `json:"ignore,omitempty"`
 }
 
-// queryAtoms turns a user's atom numbers into indices of a query's atoms, whose
-// map numbers are given.
-func queryAtoms(maps []int, numbers []int) ([]int32, error) {
-	mapped := slices.ContainsFunc(maps, func(m int) bool { return m != 0 })
-	atoms := make([]int32, len(numbers))
-	for i, n := range numbers {
-		at := n - 1
-		if mapped {
-			at = slices.Index(maps, n)
-		}
-		var cause string
-		switch {
-		case mapped && (at < 0 || n == 0):
-			cause = fmt.Sprintf("the query has atom maps, and none is %d", n)
-		case mapped && slices.Contains(maps[at+1:], n):
-			cause = fmt.Sprintf("two atoms of the query have the map number %d", n)
-		case at < 0 || at >= len(maps):
-			cause = fmt.Sprintf("the query has no atom %d; its atoms are 1 to %d", n, len(maps))
-		case slices.Contains(numbers[:i], n):
-			cause = fmt.Sprintf("atom %d is named twice", n)
-		default:
-			atoms[i] = int32(at)
-			continue
-		}
-		return nil, fault.Invalidf("%s: %s", naming.Dashed(numbers), cause)
+// Resemblance says how like an Example a hit is.
+type Resemblance struct {
+	Shells int `json:"shells"`
+	// Deviation is the largest difference in any torsion of heavy atoms, in degrees.
+	Deviation float64 `json:"deviation"`
+	// Mirrored says that the hit is like the example's mirror image.
+	Mirrored bool `json:"mirrored,omitempty"`
+	// Unspecified counts the example's torsions that a typed conformer does not give.
+	Unspecified int `json:"unspecified,omitempty"`
+}
+
+func (x *Example) check(m Matching) error {
+	switch {
+	case m.SMARTS:
+		return fault.Invalidf("an example is a 3D structure, and cannot be SMARTS; " +
+			"give SMARTS a shape with torsion ranges (--torsion)")
+	case x.MinShells < 0 || x.MinShells > conform.Shells:
+		return fault.Invalidf("the number of shells is from 0 to %d, and %d is not", conform.Shells, x.MinShells)
+	case x.Within != nil && !(0 <= *x.Within && *x.Within <= 180):
+		return fault.Invalidf("a deviation is from 0 to 180 degrees, and %g is not", *x.Within)
 	}
-	return atoms, nil
+	return nil
 }

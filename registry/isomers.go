@@ -1,20 +1,15 @@
 package registry
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"iter"
-	"slices"
-	"strconv"
 
 	"github.com/conreg/conreg/codec/composition"
-	"github.com/conreg/conreg/codec/record"
-	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/engine/isomers"
-	"github.com/conreg/conreg/engine/match"
-	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/generate"
+	"github.com/conreg/conreg/registry/internal/search"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -41,129 +36,50 @@ type Isomer struct{ Generated }
 
 // Isomers yields each isomer once.
 func Isomers(ctx context.Context, req IsomersRequest) iter.Seq2[Isomer, error] {
-	return req.generate(ctx, nil)
+	return req.rows(ctx, nil)
 }
 
 // Isomers is the function of that name, and marks those that are registered with no
 // stereo marks.
 func (r *Registry) Isomers(ctx context.Context, req IsomersRequest) iter.Seq2[Isomer, error] {
-	return req.generate(ctx, r)
+	return req.rows(ctx, r)
 }
 
 // CountIsomers counts the isomers, which takes generating them all.
 func CountIsomers(ctx context.Context, req IsomersRequest) (Count, error) {
-	formula, options, err := req.check(ctx)
+	options, err := req.options(ctx)
 	if err != nil {
 		return Count{}, err
 	}
-	count := Count{Origin: Origin{Name: req.Formula}, Count: "0"}
-	if _, possible := formula.Unsaturation(); !possible {
-		count.Warnings = []string{noMolecule}
-	}
-	n, err := formula.Count(ctx, options)
-	if errors.Is(err, isomers.ErrEffort) {
-		err = fmt.Errorf("%s: %w in %d steps, which found %d; raise the effort (--effort) to go on", req.Formula, err, options.MaxSteps, n)
-	}
-	count.Count = strconv.FormatInt(n, 10)
-	return count, err
+	count, err := generate.CountIsomers(ctx, options)
+	return publicCount(count), err
 }
 
-const noMolecule = "no neutral molecule without unpaired electrons has that many hydrogens and halogens"
-
-func (req IsomersRequest) generate(ctx context.Context, r *Registry) iter.Seq2[Isomer, error] {
-	formula, options, err := req.check(ctx)
+func (req IsomersRequest) rows(ctx context.Context, r *Registry) iter.Seq2[Isomer, error] {
+	options, err := req.options(ctx)
 	if err != nil {
 		return stream.Refused[Isomer](err)
 	}
-	return generate(ctx, r, req.Limit, func(ctx context.Context) iter.Seq[prospect[Isomer]] {
-		return func(yield func(prospect[Isomer]) bool) {
-			head := Generated{Origin: Origin{Name: req.Formula}}
-			for m, err := range formula.Generate(ctx, options) {
-				if errors.Is(err, isomers.ErrEffort) {
-					err = fmt.Errorf("%s: no further isomer was found in %d steps; raise the effort (--effort) to go on", req.Formula, options.MaxSteps)
-				}
-				if err != nil {
-					yield(prospect[Isomer]{head: Generated{Origin: Origin{Name: req.Formula, Error: err.Error()}}})
-					return
-				}
-				head.Number++
-				m := m.Clone()
-				if !yield(prospect[Isomer]{head, func(ctx context.Context, f *finisher, head Generated) (*Isomer, error) {
-					return req.finish(ctx, f, &Isomer{head}, m)
-				}}) {
-					return
-				}
-			}
-		}
+	results := generatorJob(r, nil, req.Limit).Isomers(ctx, options)
+	return stream.Map(results, func(result generate.Result[generate.Isomer]) Isomer {
+		return Isomer{publicGenerated(result.Head)}
 	})
 }
 
-// finish writes an isomer in canonical atom order, but with its own bond orders.
-func (req IsomersRequest) finish(ctx context.Context, f *finisher, row *Isomer, m *mol.Molecule) (*Isomer, error) {
-	id, err := f.describe(ctx, &row.Generated, m, "")
-	if err != nil {
-		return nil, err
-	}
-	drawn := id.Molecule.Clone()
-	for i, a := range m.Atoms {
-		drawn.Atoms[id.Order[i]] = a
-	}
-	for _, b := range m.Bonds {
-		bond := &drawn.Bonds[drawn.BondBetween(id.Order[b.A], id.Order[b.B])]
-		bond.Order, bond.Aromatic = b.Order, false
-	}
-	if row.SMILES = string(f.smiles.Append(nil, drawn)); req.SDF {
-		err = f.writeSD(&row.Generated, drawn)
-	}
-	return row, err
-}
-
-func (req IsomersRequest) check(ctx context.Context) (formula *isomers.Formula, options isomers.Options, err error) {
+func (req IsomersRequest) options(ctx context.Context) (o generate.IsomerOptions, err error) {
+	o = generate.IsomerOptions{Options: isomers.Options{Merge: req.Merge}, Name: req.Formula, SDF: req.SDF}
 	counts, err := composition.Parse(req.Formula)
 	if err == nil {
-		formula, err = isomers.NewFormula(counts)
+		o.Formula, err = isomers.NewFormula(counts)
 	}
 	if err != nil {
-		return nil, options, fault.Invalid(err)
+		return o, fault.Invalid(err)
 	}
-	if options.MaxSteps, err = checkEffort(req.Effort); err != nil {
-		return nil, options, err
+	if o.MaxSteps, err = checkEffort(req.Effort); err != nil {
+		return o, err
 	}
-	options.Merge = req.Merge
-	options.Filter, err = req.filter(ctx)
-	return formula, options, err
-}
-
-// filter compiles the substructures. It returns nil if there are none.
-func (req IsomersRequest) filter(ctx context.Context) (func() func(*mol.Molecule) (bool, error), error) {
-	var patterns []*match.Pattern
-	matching := Matching{SMARTS: req.SMARTS}
-	for _, text := range slices.Concat(req.Require, req.Forbid) {
-		q, err := matching.parse(ctx, record.Raw{Format: record.SMILES, Text: text})
-		if err != nil {
-			return nil, fault.Invalid(err)
-		}
-		patterns = append(patterns, matching.compile(q.Query))
+	if err := o.Restrict(ctx, search.Matching{SMARTS: req.SMARTS}, req.Require, req.Forbid); err != nil {
+		return o, cmp.Or(ctx.Err(), fault.Invalid(err))
 	}
-	if patterns == nil {
-		return nil, nil
-	}
-	return func() func(*mol.Molecule) (bool, error) {
-		var preparer match.Preparer
-		var matcher match.Matcher
-		var target match.Target
-		return func(m *mol.Molecule) (bool, error) {
-			target = preparer.Append(target[:0], m)
-			for i, p := range patterns {
-				found := matcher.Matches(p, target)
-				if !found && matcher.Incomplete() {
-					return false, fmt.Errorf("a substructure is too hard to look for in %s", smiles.String(m))
-				}
-				if found != (i < len(req.Require)) {
-					return false, nil
-				}
-			}
-			return true, nil
-		}
-	}, nil
+	return o, nil
 }

@@ -5,18 +5,14 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"slices"
 
-	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/conform"
-	"github.com/conreg/conreg/index/shells"
-	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/ids"
-	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/intake"
 	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/round"
+	"github.com/conreg/conreg/registry/internal/shape"
 	"github.com/conreg/conreg/registry/internal/store"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
@@ -65,24 +61,17 @@ func (r *Registry) Near(ctx context.Context, req NearRequest) iter.Seq2[Neighbou
 		if err != nil {
 			return err
 		}
-		emitAll := func(list []Neighbour) (err error) {
-			for i := 0; i < len(list) && err == nil; i++ {
-				err = emit(list[i])
-			}
-			return err
-		}
-		newFinder := func() *nearFinder {
-			w := &nearFinder{r: r, req: &req, selected: selected}
-			w.SetContext(ctx)
-			return w
-		}
+		want := shape.Nearness{MinShells: req.MinShells, Within: req.Within, Limit: req.Limit, Selected: selected}
+		emitAll := func(rows []Neighbour) error { return stream.EmitAll(emit, rows) }
 		if req.Conformer != "" {
-			list, err := newFinder().fromStored(ctx)
-			return cmp.Or(err, emitAll(list))
+			rows, err := newNearFinder(ctx, r, want).ofStored(ctx, req.Conformer)
+			return cmp.Or(err, emitAll(rows))
 		}
-		return stream.EmitEach(emitAll, intake.Each(ctx, sources(req.Inputs), func() func(*intake.Entry) stream.Outcome[[]Neighbour] {
-			w := newFinder()
-			return func(e *intake.Entry) stream.Outcome[[]Neighbour] { return stream.OutcomeOf(w.fromRecord(ctx, e)) }
+		type outcome = stream.Outcome[[]Neighbour]
+		typed := typedTorsions(req.Torsions)
+		return stream.EmitEach(emitAll, intake.Each(ctx, sources(req.Inputs), func() func(*intake.Entry) outcome {
+			w := newNearFinder(ctx, r, want)
+			return func(e *intake.Entry) outcome { return stream.OutcomeOf(w.ofRecord(ctx, e, typed)) }
 		}))
 	})
 }
@@ -99,189 +88,58 @@ func (req *NearRequest) check() error {
 	return nil
 }
 
+func likeness(l conform.Likeness) *Likeness {
+	return &Likeness{l.Shells, round.Decimals(l.Deviation, 1)}
+}
+
+// nearFinder finds neighbours on one goroutine.
 type nearFinder struct {
-	naming.Namer
-	r        *Registry
-	req      *NearRequest
-	selected *indexes.Selection
-
-	compound uint64
-	frame    *conform.Frame
-	seen     map[uint64]bool
-	hits     []nearHit
-	// last is the worst hit that was kept when the list was last cut; no worse one is wanted.
-	last *conform.Likeness
+	registry *Registry
+	want     shape.Nearness
+	namer    naming.Namer
 }
 
-type nearHit struct {
-	conform.Likeness
-	number uint64
-	name   string
+func newNearFinder(ctx context.Context, r *Registry, want shape.Nearness) *nearFinder {
+	w := &nearFinder{registry: r, want: want}
+	w.namer.SetContext(ctx)
+	return w
 }
 
-func (w *nearFinder) fromRecord(ctx context.Context, e *intake.Entry) ([]Neighbour, error) {
-	if w.NameEntry(e, typedTorsions(w.req.Torsions)) && w.Conformation == nil {
+func (w *nearFinder) ofRecord(ctx context.Context, e *intake.Entry, typed []naming.Torsion) ([]Neighbour, error) {
+	if w.namer.NameEntry(e, typed) && w.namer.Conformation == nil {
 		e.Fail(errors.New("it has no conformation; give a 3D model, or type torsions (--torsion)"))
 	}
 	if e.Err != nil {
 		return []Neighbour{{Origin: Origin(e.Origin())}}, nil
 	}
-	filing := w.Sought()
-	if err := w.r.store.Find(ctx, []*store.Filing{&filing}); err != nil {
+	filing := w.namer.Sought()
+	if err := w.registry.store.Find(ctx, []*store.Filing{&filing}); err != nil {
 		return nil, err
 	}
-	return w.neighbours(ctx, filing.Match.Compound, Origin(e.Origin()))
+	return w.rows(ctx, filing.Match.Compound, Origin(e.Origin()))
 }
 
-func (w *nearFinder) fromStored(ctx context.Context) ([]Neighbour, error) {
-	compound, _, err := w.r.nameStored(ctx, &w.Namer, w.req.Conformer)
-	if err == nil && w.Conformation == nil {
-		err = fault.Invalidf("%s is a compound; name one of its conformers, as in %s", w.req.Conformer, ids.Conformer(compound, 1))
-	}
+func (w *nearFinder) ofStored(ctx context.Context, id string) ([]Neighbour, error) {
+	compound, _, err := w.registry.nameStored(ctx, &w.namer, id)
 	if err != nil {
 		return nil, err
 	}
-	return w.neighbours(ctx, compound, Origin{Record: 1})
+	if w.namer.Conformation == nil {
+		return nil, fault.Invalidf("%s is a compound; name one of its conformers, as in %s", id, ids.Conformer(compound, 1))
+	}
+	return w.rows(ctx, compound, Origin{Record: 1})
 }
 
-func (w *nearFinder) neighbours(ctx context.Context, compound uint64, origin Origin) (list []Neighbour, err error) {
-	if compound == 0 || !w.selected.Has(compound) {
-		return nil, nil
-	}
-	w.compound, w.seen, w.hits, w.last = compound, make(map[uint64]bool), w.hits[:0], nil
-	if w.frame, err = w.ID.Frame(); err == nil {
-		err = w.gather(ctx)
-	}
-	if err != nil {
-		return nil, err
-	}
-	title, err := w.r.catalog.Profiles().Titles(ctx, compound)
-	if err != nil {
-		return nil, err
-	}
-	w.rank()
-	for i, hit := range w.hits {
-		if i == w.req.Limit && i > 0 {
-			list[i-1].More = true
-			break
-		}
-		origin.Name = title(hit.name)
-		list = append(list, Neighbour{Origin: origin, ID: ids.Compound(compound), Conformer: ids.Conformer(compound, hit.number), Likeness: likeness(hit.Likeness)})
+// rows returns the neighbours of what was last named.
+func (w *nearFinder) rows(ctx context.Context, compound uint64, origin Origin) (rows []Neighbour, err error) {
+	list, more, err := shape.Neighbours(ctx, w.registry.catalog, w.registry.indexes, compound, &w.namer, w.want)
+	for i, n := range list {
+		origin.Name = n.Name
+		rows = append(rows, Neighbour{
+			Origin: origin, ID: ids.Compound(compound), Conformer: ids.Conformer(compound, n.Conformer),
+			Likeness: likeness(n.Likeness), More: more && i == len(list)-1,
+		})
 		origin.Warnings = nil
 	}
-	return list, nil
-}
-
-// rank sorts the hits, and keeps one more than the limit to tell that there are more.
-func (w *nearFinder) rank() {
-	slices.SortFunc(w.hits, func(a, b nearHit) int {
-		return cmp.Or(b.Shells-a.Shells, cmp.Compare(a.Deviation, b.Deviation), cmp.Compare(a.number, b.number))
-	})
-	if limit := w.req.Limit; limit > 0 && len(w.hits) > limit {
-		w.hits, w.last = w.hits[:limit+1], new(w.hits[limit].Likeness)
-	}
-}
-
-func likeness(l conform.Likeness) *Likeness {
-	return &Likeness{l.Shells, round.Decimals(l.Deviation, 1)}
-}
-
-// unranked stands for the shells of a conformer that the index cannot rank.
-const unranked = -1
-
-// gather takes the conformers shell by shell from the index, most alike first,
-// until no more could make the list.
-func (w *nearFinder) gather(ctx context.Context) error {
-	if !w.Conformation.Code.Complete() {
-		return w.scan(ctx, 0)
-	}
-	enough := func(shared int) bool {
-		ahead := 0
-		for _, hit := range w.hits {
-			if hit.Shells > shared {
-				ahead++
-			}
-		}
-		return shared < w.req.MinShells || w.req.Limit > 0 && ahead > w.req.Limit
-	}
-	var indexed uint64
-	err := indexes.Use(ctx, w.r.indexes, indexes.Shells, func(x *shells.Index) error {
-		indexed = x.Cursor().Position
-		numbers, err := x.Partial(ctx, w.Keys.Configuration)
-		err = cmp.Or(err, w.fetch(ctx, numbers, unranked))
-		for shared := conform.Shells; shared > 0 && err == nil && !enough(shared); shared-- {
-			numbers, err = x.Sharing(ctx, w.Keys.Configuration, w.Code, shared)
-			err = cmp.Or(err, w.fetch(ctx, numbers, shared))
-		}
-		return err
-	})
-	if err != nil || enough(0) {
-		return err
-	}
-	return w.scan(ctx, indexed)
-}
-
-func (w *nearFinder) fetch(ctx context.Context, numbers []uint64, shared int) error {
-	for _, number := range numbers {
-		if w.seen[number] {
-			continue
-		}
-		w.seen[number] = true
-		rec, err := w.r.store.Get(ctx, stored.Ref{Kind: stored.ConformerKind, Compound: w.compound, Number: number})
-		if err == nil {
-			err = w.consider(rec, shared)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// scan considers the conformers that have not been seen. Up to a position in the
-// log, the index has told that they share no shell.
-func (w *nearFinder) scan(ctx context.Context, indexed uint64) error {
-	for rec, err := range w.r.catalog.RecordsOf(ctx, stored.ConformerKind, w.compound) {
-		switch {
-		case err != nil || w.seen[rec.Number]:
-		case rec.Position <= indexed:
-			err = w.consider(rec, 0)
-		default:
-			err = w.consider(rec, unranked)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (w *nearFinder) consider(rec stored.Record, shared int) error {
-	c, err := catalog.Decode[stored.ConformerHead](rec)
-	if err != nil {
-		return err
-	}
-	shape, err := naming.StoredShape(w.frame, c.Code, c.Conformation)
-	if err != nil {
-		return err
-	}
-	hit, within := nearHit{number: rec.Number, name: c.Name}, 180.0
-	if w.req.Within != nil {
-		within = *w.req.Within
-	}
-	if w.last != nil && shared == w.last.Shells {
-		within = min(within, w.last.Deviation)
-	}
-	if hit.Deviation, err = w.frame.Deviation(w.Conformation.Shape, shape, within); err != nil || hit.Deviation > within {
-		return err
-	}
-	if hit.Shells = shared; shared == unranked {
-		hit.Likeness, err = w.frame.Compare(w.Conformation.Shape, shape)
-	}
-	if hit.Shells >= w.req.MinShells {
-		if w.hits = append(w.hits, hit); w.req.Limit > 0 && len(w.hits)/2 > w.req.Limit {
-			w.rank()
-		}
-	}
-	return err
+	return rows, err
 }

@@ -3,18 +3,14 @@ package registry
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"iter"
 	"math"
 	"strings"
 
-	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/orient"
 	"github.com/conreg/conreg/registry/internal/fault"
-	"github.com/conreg/conreg/registry/internal/intake"
-	"github.com/conreg/conreg/registry/internal/round"
+	"github.com/conreg/conreg/registry/internal/generate"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -61,176 +57,109 @@ type Orientation struct {
 	Energy         *float64 `json:"energy,omitempty"`          // of the conformer, in kcal/mol
 }
 
-func (o *Orientation) abridge() { o.Warnings, o.Quadruples = nil, nil }
-
-// orientations is a request that has been checked.
-type orientations struct {
-	OrientationsRequest
-	selection orient.Selection
-	tests     orient.Tests
-	tolerance float64
-}
-
 var orientationTests = map[string]orient.Tests{
 	"none": 0, "1": orient.Test1, "2a": orient.Test2a, "2b": orient.Test2b, "2c": orient.Test2c,
 	"3": orient.Test3, "4": orient.Test4, "5": orient.Test5, "6": orient.Test6, "": orient.DefaultTests,
 }
 
-func (req OrientationsRequest) check() (o orientations, err error) {
-	o = orientations{OrientationsRequest: req, tolerance: *cmp.Or(req.Tolerance, new(orient.Tolerance))}
-	if !(o.tolerance >= 0) || math.IsInf(o.tolerance, 0) {
-		return o, fault.Invalidf("the tolerance is a volume of 0 or more, not %v", o.tolerance)
+func (req OrientationsRequest) options() (o generate.OrientationOptions, err error) {
+	o = generate.OrientationOptions{
+		Tolerance: *cmp.Or(req.Tolerance, new(orient.Tolerance)),
+		Generate:  req.Generate, Models: req.Models, Seed: req.Seed,
 	}
+	if !(o.Tolerance >= 0) || math.IsInf(o.Tolerance, 0) {
+		return o, fault.Invalidf("the tolerance is a volume of 0 or more, not %v", o.Tolerance)
+	}
+	if o.Tests, err = req.tests(); err != nil {
+		return o, err
+	}
+	if o.Selection, err = req.selection(); err != nil {
+		return o, err
+	}
+	o.Effort, err = checkEffort(req.Effort)
+	return o, err
+}
+
+func (req OrientationsRequest) tests() (tests orient.Tests, err error) {
 	for name := range strings.SplitSeq(req.Tests, ",") {
 		test, ok := orientationTests[strings.ToLower(strings.TrimSpace(name))]
 		if !ok || test == orient.DefaultTests && req.Tests != "" {
-			return o, fault.Invalidf("there is no test %q; the tests are 1, 2a, 2b, 2c, 3, 4, 5 and 6, or none", name)
+			return 0, fault.Invalidf("there is no test %q; the tests are 1, 2a, 2b, 2c, 3, 4, 5 and 6, or none", name)
 		}
-		o.tests |= test
+		tests |= test
 	}
 	if req.NoZeros {
-		o.tests |= orient.NoZeros
+		tests |= orient.NoZeros
 	}
+	return tests, nil
+}
+
+func (req OrientationsRequest) selection() (s orient.Selection, err error) {
 	for name := range strings.SplitSeq(cmp.Or(req.Types, "i,ii"), ",") {
 		switch strings.ToLower(strings.TrimSpace(name)) {
 		case "i":
-			o.selection.Centers = true
+			s.Centers = true
 		case "ii":
-			o.selection.Torsions = true
+			s.Torsions = true
 		case "all":
-			o.selection.All = true
+			s.All = true
 		case "none":
 		default:
-			return o, fault.Invalidf("there are no quadruples of type %q; the types are i, ii, all and none", name)
+			return s, fault.Invalidf("there are no quadruples of type %q; the types are i, ii, all and none", name)
 		}
 	}
 	for _, atoms := range req.Quadruples {
 		var q orient.Quadruple
 		for i, atom := range atoms {
 			if atom < 1 || atom > mol.MaxAtoms {
-				return o, fault.Invalidf("there is no atom %d; atoms are counted from 1", atom)
+				return s, fault.Invalidf("there is no atom %d; atoms are counted from 1", atom)
 			}
 			q[i] = int32(atom - 1)
 		}
-		o.selection.Extra = append(o.selection.Extra, q)
+		s.Extra = append(s.Extra, q)
 	}
-	o.Effort, err = checkEffort(req.Effort)
-	return o, err
+	return s, nil
 }
 
 // Orientations yields a model's function, or one function of each isomorphism class.
 func Orientations(ctx context.Context, req OrientationsRequest) iter.Seq2[Orientation, error] {
-	return req.generate(ctx, nil)
+	return req.rows(ctx, nil)
 }
 
 // Orientations is the function of that name, and marks the models that are registered.
 func (r *Registry) Orientations(ctx context.Context, req OrientationsRequest) iter.Seq2[Orientation, error] {
-	return req.generate(ctx, r)
+	return req.rows(ctx, r)
 }
 
-func (req OrientationsRequest) generate(ctx context.Context, r *Registry) iter.Seq2[Orientation, error] {
-	o, err := req.check()
+func (req OrientationsRequest) rows(ctx context.Context, r *Registry) iter.Seq2[Orientation, error] {
+	options, err := req.options()
 	if err != nil {
 		return stream.Refused[Orientation](err)
 	}
-	return generate(ctx, r, req.Limit, prospectsOf(req.Inputs, o.expand))
+	return stream.Map(generatorJob(r, req.Inputs, req.Limit).Orientations(ctx, options), publicOrientation)
+}
+
+func publicOrientation(result generate.Result[generate.Orientation]) Orientation {
+	o := result.Details
+	if o == nil {
+		return Orientation{Generated: publicGenerated(result.Head)}
+	}
+	row := Orientation{
+		Generated: publicGenerated(result.Head), Function: o.Function, Canonical: o.Canonical, Mirror: o.Mirror,
+		Chiral: new(o.Chiral), SymmetryNumber: o.SymmetryNumber, Energy: o.Energy,
+	}
+	if result.First {
+		row.Quadruples = o.Quadruples
+	}
+	return row
 }
 
 // CountOrientations counts the functions that can be generated for each record, model
 // or not. With Models it counts those that have a conformer.
 func CountOrientations(ctx context.Context, req OrientationsRequest) iter.Seq2[Count, error] {
-	o, err := req.check()
+	options, err := req.options()
 	if err != nil {
 		return stream.Refused[Count](err)
 	}
-	return eachCount(ctx, req.Inputs, func(e *intake.Entry, id *identity.Identity) (Count, error) {
-		if req.Models {
-			return countBuilt(ctx, func(yield func(prospect[Orientation]) bool) error {
-				return o.expand(ctx, e, id, yield)
-			})
-		}
-		d, err := o.domain(e, id)
-		if err != nil {
-			return Count{}, err
-		}
-		n, err := d.Count(ctx, o.tests, o.Effort)
-		return Count{Count: n.String()}, o.advise(err)
-	})
-}
-
-func (o *orientations) advise(err error) error {
-	if errors.Is(err, orient.ErrEffort) {
-		return fmt.Errorf("%w in %d steps: select fewer quadruples, or raise the effort (--effort)", err, o.Effort)
-	}
-	return err
-}
-
-func (o *orientations) domain(e *intake.Entry, id *identity.Identity) (*orient.Domain, error) {
-	d, err := orient.NewDomain(id, o.selection)
-	if err == nil && len(d.Quadruples) == 0 {
-		e.Notes = append(e.Notes, "no quadruple is selected, so its one function is empty; add some (--quadruple) or select all types (--types all)")
-	}
-	if frame, _ := id.Frame(); err == nil && o.Models && len(d.Quadruples) > 0 && len(frame.Bonds) == 0 && (o.selection.All || o.selection.Extra != nil) {
-		e.Notes = append(e.Notes, "it has no listed bond, so a registry tells these models apart only by their stereocentres and double bonds")
-	}
-	return d, err
-}
-
-func (o *orientations) expand(ctx context.Context, e *intake.Entry, id *identity.Identity, yield func(prospect[Orientation]) bool) error {
-	d, err := o.domain(e, id)
-	if err != nil {
-		return err
-	}
-	d.SetContext(ctx)
-	functions := d.Generate(ctx, o.tests, o.Effort)
-	var measured *mol.Molecule
-	if id.Molecule.Geometry == mol.Model && !o.Generate && !o.Models {
-		measured = e.Molecule.Clone()
-		functions = func(yield func(orient.Function, error) bool) { yield(d.Measure(id.Molecule.Coords, o.tolerance), nil) }
-	}
-	view, blueprint := d.View(), d.Blueprint(o.tolerance)
-	quadruples := make([][4]int, len(view.Quadruples))
-	for i, q := range view.Quadruples {
-		quadruples[i] = [4]int{int(q[0]) + 1, int(q[1]) + 1, int(q[2]) + 1, int(q[3]) + 1}
-	}
-	head := Generated{Origin: Origin(e.Origin())}
-	for f, err := range functions {
-		if err != nil {
-			return o.advise(err)
-		}
-		class, err := d.Classify(f)
-		if err != nil {
-			return err
-		}
-		if measured == nil {
-			head.Number++
-		}
-		row := &Orientation{Generated: head, Quadruples: quadruples, Function: view.Of(f).String(),
-			Canonical: class.Canonical.String(), Mirror: class.Mirror.String(), Chiral: new(class.Chiral), SymmetryNumber: class.Symmetry}
-		f := append(orient.Function(nil), f...)
-		if !yield(prospect[Orientation]{head, func(ctx context.Context, w *finisher, _ Generated) (_ *Orientation, err error) {
-			if o.Models {
-				return o.realize(ctx, w, row, blueprint, f)
-			} else if measured != nil {
-				_, err = w.describe(ctx, &row.Generated, measured, "")
-			}
-			return row, err
-		}}) {
-			break
-		}
-	}
-	return nil
-}
-
-func (o *orientations) realize(ctx context.Context, w *finisher, row *Orientation, blueprint *orient.Blueprint, f orient.Function) (*Orientation, error) {
-	model, err := blueprint.Realize(ctx, &w.builder, f, o.Seed)
-	if model == nil {
-		return nil, err
-	}
-	if _, err := w.describe(ctx, &row.Generated, model.Molecule, ""); err != nil {
-		return nil, err
-	}
-	row.Energy = new(round.Decimals(model.Energy, 3))
-	return row, w.writeSD(&row.Generated, model.Molecule,
-		"orientations", row.Function, "chiral", fmt.Sprint(*row.Chiral), "energy", fmt.Sprint(*row.Energy))
+	return stream.Map(generatorJob(nil, req.Inputs, 0).CountOrientations(ctx, options), publicCount)
 }

@@ -4,14 +4,47 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"slices"
 
-	"github.com/conreg/conreg/codec/smiles"
-	"github.com/conreg/conreg/engine/aromatic"
-	"github.com/conreg/conreg/registry/internal/catalog"
+	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/ids"
+	"github.com/conreg/conreg/registry/internal/indexes"
+	"github.com/conreg/conreg/registry/internal/search"
+	"github.com/conreg/conreg/registry/internal/shape"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
+
+// ErrIncomplete means that a search ran out of effort. The hits that it gave
+// are right, but there may be more.
+var ErrIncomplete = search.ErrIncomplete
+
+// Matching says how substructure queries are read and matched. The zero value
+// reads structures, whose hydrogens are open to substitution, and ignores stereo.
+type Matching struct {
+	// SMARTS reads a query's text, or each line of its stream, as SMARTS.
+	SMARTS bool `json:"smarts,omitempty"`
+	// Stereo makes the query's stereo marks count.
+	Stereo bool `json:"stereo,omitempty"`
+	// Unspecified, with Stereo, lets an unspecified centre or bond match any mark.
+	Unspecified bool `json:"unspecified,omitempty"`
+	// StandardForms searches even a delocalised ion in its standard Lewis
+	// structure, and not with its charge where it was first drawn.
+	StandardForms bool `json:"standard_forms,omitempty"`
+	// Effort is the most steps to spend on one compound, or 0 for a million.
+	Effort int `json:"effort,omitempty"`
+}
+
+const maxEffort = 1_000_000_000
+
+func (m Matching) check() error {
+	switch {
+	case m.Unspecified && !m.Stereo:
+		return fault.Invalidf("admitting unspecified stereo (--unspecified) " +
+			"only has a meaning if stereo counts (--stereo)")
+	case m.Effort < 0 || m.Effort > maxEffort:
+		return fault.Invalidf("the effort must lie between 1 and %d", maxEffort)
+	}
+	return nil
+}
 
 // SearchRequest asks for the compounds that contain a substructure or, with a
 // Geometry, for the conformers in which it has a given shape.
@@ -44,143 +77,94 @@ type Hit struct {
 	Retired      *Retirement `json:"retired,omitempty"`
 }
 
-// found is a hit before it is described.
-type found struct {
-	compound, conformer uint64
-	atoms               []int32 // in the standard form
-	hit                 Hit     // with whatever is known already
-}
-
 // Search yields the hits of a substructure query in the order of their ids, the
 // first as soon as they are found, or with an Example the most like it first.
 // If its effort runs out it ends with ErrIncomplete.
 func (r *Registry) Search(ctx context.Context, req SearchRequest) iter.Seq2[Hit, error] {
-	return stream.Rows(func(emit func(Hit) error) error {
-		var after found
-		err := cmp.Or(req.Matching.check(), req.Geometry.check())
-		if err == nil && req.After != "" {
-			after.compound, after.conformer, err = ids.Parse(req.After)
-		}
+	sought, err := substructure(req.Query, req.Matching, req.Geometry, req.Example, req.Filter)
+	page := search.Page{After: req.After, Limit: req.Limit}
+	switch {
+	case err != nil:
+		return stream.Refused[Hit](err)
+	case req.Example != nil:
+		return stream.Map(r.searcher().ByExample(ctx, sought, shape.Example(*req.Example), page), publicHit)
+	}
+	return stream.Map(r.searcher().Hits(ctx, sought, page), publicHit)
+}
+
+// CountHitsRequest asks how many hits each of some substructure queries has.
+type CountHitsRequest struct {
+	// Queries holds any number of queries; with SMARTS set, one a line, each
+	// with an optional name after white space.
+	Queries Input `json:"queries"`
+	Matching
+	Geometry
+	Example *Example `json:"example,omitempty"` // takes one query only
+	Filter
+}
+
+// HitCount is the number of rows that Search would give for one query.
+type HitCount struct {
+	Origin
+	Query string `json:"query"`
+	// Hits is missing if the query could not be read.
+	Hits *int `json:"hits,omitempty"`
+	// Incomplete says that the effort ran out, so that Hits is only a lower
+	// bound. Error is then set too.
+	Incomplete bool `json:"incomplete,omitempty"`
+}
+
+// CountHits yields a row for each query, in their order.
+func (r *Registry) CountHits(ctx context.Context, req CountHitsRequest) iter.Seq2[HitCount, error] {
+	sought, err := substructure(req.Queries, req.Matching, req.Geometry, req.Example, req.Filter)
+	switch {
+	case err != nil:
+		return stream.Refused[HitCount](err)
+	case req.Example == nil:
+		return stream.Map(r.searcher().Counts(ctx, sought), publicHitCount)
+	}
+	return stream.Rows(func(emit func(HitCount) error) error {
+		count, err := r.searcher().CountByExample(ctx, sought, shape.Example(*req.Example))
 		if err != nil {
 			return err
 		}
-		if req.Example != nil {
-			return r.searchByExample(ctx, req, after, emit)
-		}
-		q, err := r.soleQuery(ctx, req.Query, req.Matching)
-		if err != nil {
-			return err
-		}
-		shape, notes, err := req.on(q)
-		if err != nil {
-			return err
-		}
-		r.notifyAll(notes)
-		p, err := r.newProbe(ctx, q, req.Matching)
-		if err != nil {
-			return err
-		}
-		visit := func(w *scanWorker, list []found) ([]found, error) {
-			switch {
-			case req.Limit > 0 && len(list) >= req.Limit: // the page ends before this compound
-				return list, nil
-			case shape != nil && w.compound == after.compound:
-				return shape.conformers(r, w, list, after.conformer, req.Limit)
-			case shape != nil:
-				return shape.conformers(r, w, list, 0, req.Limit)
-			}
-			for atoms := range w.mappings() {
-				return append(list, found{compound: w.compound, atoms: slices.Clone(atoms)}), nil
-			}
-			return list, nil
-		}
-		start := after.compound
-		if after.conformer != 0 && shape != nil {
-			start--
-		}
-		return r.emitHits(ctx, p, scanMatches(ctx, r, p, req.Filter, start, visit), req, emit)
+		return emit(publicHitCount(count))
 	})
 }
 
-// emitHits describes and emits one page of hits.
-func (r *Registry) emitHits(ctx context.Context, p *probe, runs iter.Seq2[[]found, error], req SearchRequest, emit func(Hit) error) error {
-	emitted, warned := 0, false
-	for run, err := range runs {
-		if err != nil {
-			return err
-		}
-		full := req.Limit > 0 && emitted+len(run) >= req.Limit
-		if full {
-			run = run[:req.Limit-emitted]
-		}
-		// A consumer that stops early would never see the error at the end.
-		if !warned && p.incomplete() != nil {
-			warned = true
-			r.options.Notify("note: the effort has run out on some compounds, so hits may be missing")
-		}
-		for hit, err := range r.describeHits(ctx, run, req.Retired) {
-			if err == nil {
-				err = emit(hit)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		if emitted += len(run); full {
-			return p.incomplete()
-		}
-	}
-	return nil
+func (r *Registry) searcher() search.Searcher {
+	return search.Searcher{Catalog: r.catalog, Indexes: r.indexes, Notify: r.options.Notify}
 }
 
-// describeHits adds to each hit what the store knows of its compound.
-func (r *Registry) describeHits(ctx context.Context, run []found, mayBeRetired bool) iter.Seq2[Hit, error] {
-	return stream.Rows(func(emit func(Hit) error) error {
-		ctx, profiles := r.catalog.ReadAhead(ctx), r.catalog.Profiles()
-		return stream.EmitEach(emit, stream.InParallel(ctx, slices.Values(run), func() func(found) (Hit, error) {
-			d := hitDescriber{r: r, profiles: profiles, mayBeRetired: mayBeRetired}
-			return func(f found) (Hit, error) { return d.describe(ctx, f) }
-		}))
-	})
+// substructure checks what all substructure searches are given. x may be nil.
+func substructure(query Input, m Matching, g Geometry, x *Example, f Filter) (search.Request, error) {
+	err := cmp.Or(m.check(), g.check())
+	if err == nil && x != nil {
+		err = x.check(m)
+	}
+	return search.Request{
+		Query: query.source(), Matching: search.Matching(m), Geometry: g.ranges(), Filter: indexes.Filter(f),
+	}, err
 }
 
-type hitDescriber struct {
-	r            *Registry
-	profiles     *catalog.Profiles
-	mayBeRetired bool
-	perceiver    aromatic.Perceiver
-	writer       smiles.Writer
-	text         []byte
+func publicHit(h search.Hit) Hit {
+	return Hit{
+		ID: ids.Compound(h.Compound), Conformer: ids.Conformer(h.Compound, h.Conformer),
+		Name: h.Name, SMILES: h.SMILES, Atoms: h.Numbers,
+		Torsions: h.Torsions, Distances: h.Distances, Resemblance: (*Resemblance)(h.Resemblance),
+		Retired: publicRetirement(h.Retirement),
+	}
 }
 
-func (d *hitDescriber) describe(ctx context.Context, f found) (Hit, error) {
-	hit := f.hit
-	c, err := d.r.catalog.Compound(ctx, f.compound)
-	if err != nil {
-		return hit, err
+func publicHitCount(c search.Count) HitCount {
+	row := HitCount{Origin: Origin{Record: c.Record, Name: c.Query.Name, Warnings: c.Query.Notes}, Query: c.Query.Text}
+	if c.Unreadable != nil {
+		row.Error = c.Unreadable.Error()
+		return row
 	}
-	hit.ID, hit.Conformer = ids.Compound(f.compound), ids.Conformer(f.compound, f.conformer)
-	// The text is written again for the order of its atoms.
-	d.perceiver.Perceive(c.Molecule)
-	d.text = d.writer.Append(d.text[:0], c.Molecule)
-	hit.SMILES, hit.Atoms = string(d.text), make([]int, len(f.atoms))
-	for i, atom := range f.atoms {
-		if atom >= 0 {
-			hit.Atoms[i] = 1 + slices.Index(d.writer.Order, atom)
-		}
+	row.Hits = new(c.Hits)
+	if c.Incomplete != nil {
+		row.Incomplete, row.Error = true, c.Incomplete.Error()
 	}
-	if hit.Name == "" {
-		hit.Name, err = d.profiles.Name(ctx, f.compound, c)
-	} else {
-		hit.Name, err = d.profiles.Title(ctx, f.compound, hit.Name)
-	}
-	if err != nil {
-		return hit, err
-	}
-	if d.mayBeRetired {
-		retired, err := d.r.catalog.Retirement(ctx, f.compound)
-		hit.Retired = publicRetirement(retired)
-		return hit, err
-	}
-	return hit, nil
+	return row
 }

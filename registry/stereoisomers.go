@@ -2,13 +2,11 @@ package registry
 
 import (
 	"context"
-	"fmt"
 	"iter"
-	"math/big"
 
-	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/stereoisomers"
-	"github.com/conreg/conreg/registry/internal/intake"
+	"github.com/conreg/conreg/registry/internal/generate"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // StereoisomersRequest asks for the stereoisomers that keep each record's marks.
@@ -33,60 +31,33 @@ type Stereoisomer struct {
 
 // Stereoisomers yields each stereoisomer once, enantiomers next to each other.
 func Stereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2[Stereoisomer, error] {
-	return generate(ctx, nil, req.Limit, prospectsOf(req.Inputs, req.expand))
+	return req.rows(ctx, nil)
 }
 
 // Stereoisomers is the function of that name, and marks what is registered.
 func (r *Registry) Stereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2[Stereoisomer, error] {
-	return generate(ctx, r, req.Limit, prospectsOf(req.Inputs, req.expand))
+	return req.rows(ctx, r)
 }
 
-func (req StereoisomersRequest) expand(ctx context.Context, e *intake.Entry, id *identity.Identity, yield func(prospect[Stereoisomer]) bool) error {
-	set, err := stereoisomers.New(ctx, id, req.Formal)
-	if err != nil {
-		return err
-	}
-	if req.AtMost > 0 {
-		n, _, err := set.Count(ctx)
-		if err != nil {
-			return err
+func (req StereoisomersRequest) options() generate.StereoisomerOptions {
+	return generate.StereoisomerOptions{Formal: req.Formal, SDF: req.SDF, AtMost: req.AtMost}
+}
+
+func (req StereoisomersRequest) rows(ctx context.Context, r *Registry) iter.Seq2[Stereoisomer, error] {
+	results := generatorJob(r, req.Inputs, req.Limit).Stereoisomers(ctx, req.options())
+	return stream.Map(results, func(result generate.Result[generate.Stereoisomer]) Stereoisomer {
+		row := Stereoisomer{Generated: publicGenerated(result.Head)}
+		if d := result.Details; d != nil {
+			row.Chirality, row.Enantiomer = d.Chirality, d.Enantiomer
 		}
-		if n.Cmp(big.NewInt(req.AtMost)) > 0 {
-			return fmt.Errorf("it has %v stereoisomers, more than the %d allowed (--at-most)", n, req.AtMost)
-		}
-	}
-	origin := Origin(e.Origin())
-	for isomer, err := range set.Generate(ctx) {
-		if err != nil {
-			return err
-		}
-		m := set.Molecule(isomer.Parities)
-		finish := func(ctx context.Context, f *finisher, head Generated) (*Stereoisomer, error) {
-			row := &Stereoisomer{head, isomer.Chirality.String(), isomer.Enantiomer}
-			id, err := f.describe(ctx, &row.Generated, m, "")
-			if err == nil && req.SDF {
-				err = f.writeSD(&row.Generated, id.Molecule, "chirality", row.Chirality)
-			}
-			return row, err
-		}
-		if !yield(prospect[Stereoisomer]{Generated{Origin: origin, Number: isomer.Number}, finish}) {
-			break
-		}
-	}
-	return nil
+		return row
+	})
 }
 
 // CountStereoisomers counts each record's stereoisomers by Nourse's equation,
 // without generating them.
 func CountStereoisomers(ctx context.Context, req StereoisomersRequest) iter.Seq2[Count, error] {
-	return eachCount(ctx, req.Inputs, func(_ *intake.Entry, id *identity.Identity) (Count, error) {
-		set, err := stereoisomers.New(ctx, id, req.Formal)
-		if err != nil {
-			return Count{}, err
-		}
-		all, achiral, err := set.Count(ctx)
-		return Count{Count: all.String(), Achiral: achiral.String()}, err
-	})
+	return stream.Map(generatorJob(nil, req.Inputs, 0).CountStereoisomers(ctx, req.options()), publicCount)
 }
 
 // SymmetryGroup is a record's configuration symmetry group in Nourse's notation,
@@ -101,8 +72,11 @@ type SymmetryGroup struct {
 
 // SymmetryGroups yields the configuration symmetry group of each record.
 func SymmetryGroups(ctx context.Context, req StereoisomersRequest) iter.Seq2[SymmetryGroup, error] {
-	return intake.Each(ctx, sources(req.Inputs), eachNamed(ctx, func(e *intake.Entry, id *identity.Identity) (SymmetryGroup, error) {
-		g, err := stereoisomers.NewGroupContext(ctx, id)
-		return SymmetryGroup{Origin(e.Origin()), g.Order.String(), g.Generators, g.Elements}, err
-	}, func(o Origin) SymmetryGroup { return SymmetryGroup{Origin: o} }))
+	groups := generatorJob(nil, req.Inputs, 0).SymmetryGroups(ctx)
+	return stream.Map(groups, func(s generate.Summary[stereoisomers.Group]) SymmetryGroup {
+		if s.Value == nil {
+			return SymmetryGroup{Origin: Origin(s.Origin)}
+		}
+		return SymmetryGroup{Origin(s.Origin), s.Value.Order.String(), s.Value.Generators, s.Value.Elements}
+	})
 }

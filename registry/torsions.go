@@ -4,16 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"slices"
 
-	"github.com/conreg/conreg/codec/svg"
-	"github.com/conreg/conreg/engine/geom"
-	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/registry/internal/fault"
-	"github.com/conreg/conreg/registry/internal/ids"
-	"github.com/conreg/conreg/registry/internal/naming"
+	"github.com/conreg/conreg/registry/internal/shape"
 )
 
 // TorsionsRequest asks how a substructure's torsion is distributed over the
@@ -70,49 +64,33 @@ type NearAngle struct {
 	Count  int     `json:"count"`
 }
 
-const (
-	defaultBinWidth = 15
-	nearDegrees     = 15
-)
-
-// torsionSample is one torsion of one conformer; NaN if it cannot be measured.
-type torsionSample struct {
-	compound, conformer uint64
-	angle               float64
-}
+const defaultBinWidth = 15
 
 // Torsions measures a torsion in every match in every stored conformer.
 func (r *Registry) Torsions(ctx context.Context, req TorsionsRequest) (d TorsionDistribution, err error) {
-	req.Atoms, req.Width = cmp.Or(req.Atoms, [4]int{1, 2, 3, 4}), cmp.Or(req.Width, defaultBinWidth)
-	if err := cmp.Or(req.Matching.check(), req.Geometry.check(), req.check()); err != nil {
+	req.Atoms = cmp.Or(req.Atoms, [4]int{1, 2, 3, 4})
+	req.Width = cmp.Or(req.Width, defaultBinWidth)
+	sought, err := substructure(req.Query, req.Matching, req.Geometry, nil, req.Filter)
+	if err := cmp.Or(err, req.check()); err != nil {
 		return d, err
 	}
-	q, err := r.soleQuery(ctx, req.Query, req.Matching)
+	h := shape.NewHistogram(float64(req.Width), req.Absolute, req.Angle)
+	err = r.searcher().Torsions(ctx, sought, req.Atoms, h)
+	if err != nil && !errors.Is(err, ErrIncomplete) {
+		return d, err
+	}
+	d = TorsionDistribution{
+		Atoms: req.Atoms, Count: h.Count, Conformers: h.Conformers, Compounds: h.Compounds,
+		Unmeasured: h.Unmeasured, Near: (*NearAngle)(h.Mark),
+	}
+	for _, bin := range h.Bins {
+		d.Bins = append(d.Bins, TorsionBin(bin))
+	}
 	if err != nil {
-		return d, err
-	}
-	survey, err := r.newSurvey(q, req)
-	if err != nil {
-		return d, err
-	}
-	p, err := r.newProbe(ctx, q, req.Matching)
-	if err != nil {
-		return d, err
-	}
-	d = req.blank()
-	var last torsionSample
-	for samples, err := range scanMatches(ctx, r, p, req.Filter, 0, survey.measure) {
-		if errors.Is(err, ErrIncomplete) {
-			d.Incomplete, d.Error = true, err.Error()
-		} else if err != nil {
-			return TorsionDistribution{}, err
-		}
-		for _, s := range samples {
-			d.add(s, &last, req.Absolute)
-		}
+		d.Incomplete, d.Error = true, err.Error()
 	}
 	if req.SVG {
-		d.SVG = d.draw(cmp.Or(req.Query.SMILES, req.Query.Name), req.Absolute)
+		d.SVG = h.SVG(req.Atoms, cmp.Or(req.Query.SMILES, req.Query.Name), d.Incomplete)
 	}
 	return d, nil
 }
@@ -120,170 +98,10 @@ func (r *Registry) Torsions(ctx context.Context, req TorsionsRequest) (d Torsion
 func (req *TorsionsRequest) check() error {
 	switch {
 	case req.Width < 0 || req.Width > 90 || 180%req.Width != 0:
-		return fault.Invalidf("the width of a bin must divide 180 and be at most 90, as 5, 10, 15 and 30 do; %d does not", req.Width)
+		return fault.Invalidf(
+			"the width of a bin must divide 180 and be at most 90, as 5, 10, 15 and 30 do; %d does not", req.Width)
 	case req.Angle != nil && !(math.Abs(*req.Angle) <= 360):
 		return fault.Invalidf("the angle must lie between -360 and 360 degrees")
 	}
 	return nil
-}
-
-// blank returns the request's distribution with nothing counted yet.
-func (req *TorsionsRequest) blank() TorsionDistribution {
-	d, width := TorsionDistribution{Atoms: req.Atoms}, float64(req.Width)
-	from := width/2 - 180
-	if req.Absolute {
-		from = 0
-	}
-	for ; from < 180; from += width {
-		d.Bins = append(d.Bins, TorsionBin{Min: from, Max: from + width})
-	}
-	if req.Angle != nil {
-		d.Near = &NearAngle{Angle: foldAngle(*req.Angle, req.Absolute), Within: nearDegrees}
-	}
-	return d
-}
-
-func foldAngle(angle float64, absolute bool) float64 {
-	if absolute {
-		return math.Abs(geom.Wrap(angle))
-	}
-	return geom.Wrap(angle)
-}
-
-// add counts a sample. They come in the order of their conformers, and last is
-// the one counted before.
-func (d *TorsionDistribution) add(s torsionSample, last *torsionSample, absolute bool) {
-	if math.IsNaN(s.angle) {
-		d.Unmeasured++
-		return
-	}
-	if s.compound != last.compound {
-		d.Compounds++
-	}
-	if s.compound != last.compound || s.conformer != last.conformer {
-		d.Conformers++
-	}
-	*last = s
-	angle, first := foldAngle(s.angle, absolute), d.Bins[0]
-	i := int(math.Floor((angle - first.Min) / (first.Max - first.Min)))
-	if i < 0 || i >= len(d.Bins) { // -180 is 180
-		i = len(d.Bins) - 1
-	}
-	if d.Bins[i].Count == 0 {
-		d.Bins[i].Example = ids.Conformer(s.compound, s.conformer)
-	}
-	d.Bins[i].Count++
-	d.Count++
-	if d.Near != nil && math.Abs(geom.Wrap(angle-d.Near.Angle)) <= d.Near.Within {
-		d.Near.Count++
-	}
-}
-
-func (d *TorsionDistribution) draw(query string, absolute bool) string {
-	h := svg.Histogram{
-		Title:    fmt.Sprintf("Torsion %s of %s", naming.Dashed(d.Atoms[:]), query),
-		Subtitle: fmt.Sprintf("torsions: %d, conformers: %d, compounds: %d", d.Count, d.Conformers, d.Compounds),
-		From:     d.Bins[0].Min, Width: d.Bins[0].Max - d.Bins[0].Min,
-	}
-	if absolute {
-		h.Subtitle += "; signs dropped"
-	}
-	if d.Incomplete {
-		h.Subtitle += "; incomplete"
-	}
-	for _, bin := range d.Bins {
-		h.Counts = append(h.Counts, bin.Count)
-	}
-	if d.Near != nil {
-		h.Marker = &d.Near.Angle
-	}
-	return string(h.Append(nil))
-}
-
-// survey measures one torsion of a query.
-type survey struct {
-	r        *Registry
-	torsion  *shapeTest // of the torsion alone, with a range that holds any angle
-	geometry *shapeTest // nil if every match counts
-}
-
-func (r *Registry) newSurvey(q *query.Query, req TorsionsRequest) (s survey, err error) {
-	var notes, more []string
-	s.r = r
-	if s.torsion, notes, err = (Geometry{Torsions: []TorsionRange{{Atoms: req.Atoms, Min: -180, Max: 180}}}).on(q); err != nil {
-		return s, err
-	}
-	s.geometry, more, err = req.on(q)
-	r.notifyAll(append(notes, more...))
-	return s, err
-}
-
-// measure appends the samples of the worker's compound.
-func (s survey) measure(w *scanWorker, samples []torsionSample) ([]torsionSample, error) {
-	for poses, err := range s.r.poses(w.ctx, w.compound, 0) {
-		if err != nil {
-			return samples, err
-		}
-		samples = s.measurePoses(w, poses, samples)
-	}
-	return samples, w.ctx.Err()
-}
-
-func (s survey) measurePoses(w *scanWorker, poses []pose, samples []torsionSample) []torsionSample {
-	type site struct {
-		pose  int
-		atoms [4]int32
-	}
-	start, seen := len(samples), map[site]bool{}
-	var match []int32
-	var scratch Hit
-	for atoms := range w.mappings() {
-		for i := range poses {
-			p := &poses[i]
-			match = append(match[:0], atoms...)
-			s.eachPlacing(p, match, 0, func(four [4]int32, placed bool) {
-				if seen[site{i, four}] || s.geometry != nil && !s.geometry.place(p, slices.Clone(match), s.geometry.atoms, &scratch) {
-					return
-				}
-				seen[site{i, four}], seen[site{i, [4]int32{four[3], four[2], four[1], four[0]}}] = true, true
-				sample := torsionSample{w.compound, p.number, math.NaN()}
-				if placed {
-					if angle, ok := p.torsion(four); ok {
-						sample.angle = angle
-					}
-				}
-				samples = append(samples, sample)
-			})
-		}
-		if w.ctx.Err() != nil {
-			break
-		}
-	}
-	slices.SortStableFunc(samples[start:], func(a, b torsionSample) int { return cmp.Compare(a.conformer, b.conformer) })
-	return samples
-}
-
-// eachPlacing calls visit with the torsion's atoms in a match, once for each
-// choice among the pose's hydrogens for the counted ones from atom k on. placed
-// is false if the pose has none to choose from.
-func (s survey) eachPlacing(p *pose, match []int32, k int, visit func(four [4]int32, placed bool)) {
-	atoms := s.torsion.torsions[0]
-	if k == len(atoms) {
-		four := [4]int32{match[atoms[0]], match[atoms[1]], match[atoms[2]], match[atoms[3]]}
-		visit(four, slices.Min(four[:]) >= 0)
-		return
-	}
-	atom, found := atoms[k], false
-	if counted := match[atom]; counted < 0 {
-		for j, h := range p.Hydrogens {
-			if index := int32(len(p.Coords) + j); h.On == match[s.torsion.parents[atom]] && !slices.Contains(match, index) {
-				match[atom], found = index, true
-				s.eachPlacing(p, match, k+1, visit)
-				match[atom] = counted
-			}
-		}
-	}
-	if !found {
-		s.eachPlacing(p, match, k+1, visit)
-	}
 }

@@ -2,11 +2,11 @@ package indexes
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
-
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/formula"
 	"github.com/conreg/conreg/index/text"
@@ -63,6 +63,24 @@ func (s Set) Select(ctx context.Context, where string, withRetired bool) (select
 		selected.only, selected.Unknown, err = x.Select(ctx, query)
 		return err
 	})
+}
+
+// Filter is the arguments of Select.
+type Filter struct {
+	Where   string
+	Retired bool
+}
+
+// Admitted is Select for a user, who is told of properties that no compound has.
+func (s Set) Admitted(ctx context.Context, f Filter, notify func(message string)) (*Selection, error) {
+	selected, err := s.Select(ctx, f.Where, f.Retired)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range selected.Unknown {
+		notify(fmt.Sprintf("No compound has a property %q. A name with spaces goes in double quotes.", name))
+	}
+	return selected, nil
 }
 
 // documentsOf returns the text index's source.

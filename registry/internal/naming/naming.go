@@ -179,13 +179,22 @@ func (n *Namer) nameConformation(s Structure) (err error) {
 	return nil
 }
 
+// DecodeCode reads the code of a conformation of the compound last named.
+func (n *Namer) DecodeCode(text string) (conform.Code, error) {
+	frame, err := n.ID.Frame()
+	if err != nil {
+		return conform.Code{}, err
+	}
+	return shellcode.Decode(text, len(frame.Centers(n.ID.Stereo.Grouped)))
+}
+
 // conformationOf returns the conformation that a code names, as the rows of `conformations` do.
 func (n *Namer) conformationOf(text string) (*conform.Conformation, error) {
-	frame, err := n.ID.Frame()
+	code, err := n.DecodeCode(text)
 	if err != nil {
 		return nil, err
 	}
-	code, err := shellcode.Decode(text, len(frame.Centers(n.ID.Stereo.Grouped)))
+	frame, err := n.ID.Frame()
 	if err != nil {
 		return nil, err
 	}

@@ -82,6 +82,26 @@ func Relay[Row any](emit func(Row) error, all iter.Seq2[Row, error]) error {
 	return nil
 }
 
+// Map yields what convert makes of each row, up to the first error.
+func Map[In, Out any](rows iter.Seq2[In, error], convert func(In) Out) iter.Seq2[Out, error] {
+	return Rows(func(emit func(Out) error) error {
+		return Relay(func(row In) error { return emit(convert(row)) }, rows)
+	})
+}
+
+// First yields the first rows of a stream; a limit of 0 means all.
+func First[Row any](rows iter.Seq2[Row, error], limit int) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		count := 0
+		for row, err := range rows {
+			count++
+			if !yield(row, err) || count == limit {
+				return
+			}
+		}
+	}
+}
+
 // Refused returns a stream that holds only an error.
 func Refused[Row any](err error) iter.Seq2[Row, error] {
 	return Rows(func(func(Row) error) error { return err })
