@@ -117,7 +117,9 @@ func (r *Registry) subject(ctx context.Context, listed HitRef, model, properties
 	s.Molecule.Set(compound.Molecule)
 	var writer smiles.Writer
 	written := compound.Molecule.Clone()
-	new(aromatic.Perceiver).Perceive(written) // it bears on the order of the atoms
+	if err := new(aromatic.Perceiver).PerceiveContext(ctx, written); err != nil { // it bears on the order of the atoms
+		return s, err
+	}
 	writer.Append(nil, written)
 	s.Order = writer.Order
 	if k == 0 && !model {

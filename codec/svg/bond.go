@@ -19,8 +19,8 @@ const (
 	labelMargin = 2.2
 )
 
-func (s *scene) drawBonds(strokes []wedge.Stroke) {
-	inside := s.ringCentres()
+func (s *scene) drawBonds(strokes []wedge.Stroke, rings []ring.Ring) {
+	inside := s.ringCentres(rings)
 	s.printf(`<path fill="none" stroke="`+ink+`" stroke-width="%" d="M0 0`, lineWidth)
 	var solid [][]plane.Point
 	for i, b := range s.m.Bonds {
@@ -66,11 +66,9 @@ func (s *scene) drawBonds(strokes []wedge.Stroke) {
 
 // ringCentres returns, for each double bond in a ring, the centre of the ring to
 // draw it in: by preference a six-membered one with many double bonds.
-func (s *scene) ringCentres() map[int32]plane.Point {
-	var finder ring.Finder
-	finder.Find(s.m)
+func (s *scene) ringCentres(rings []ring.Ring) map[int32]plane.Point {
 	centres, merits := map[int32]plane.Point{}, map[int32]int{}
-	for _, r := range finder.Rings(s.m) {
+	for _, r := range rings {
 		var centre plane.Point
 		merit := 1
 		for i, a := range r.Atoms {

@@ -10,6 +10,7 @@ import (
 	"github.com/conreg/conreg/engine/layout"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/plane"
+	"github.com/conreg/conreg/engine/ring"
 	"github.com/conreg/conreg/engine/wedge"
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -44,9 +45,13 @@ func FormulaContext(ctx context.Context, m *mol.Molecule, o Options) (*Picture, 
 	if err != nil {
 		return nil, err
 	}
+	rings, err := ring.Relevant(ctx, s.m)
+	if err != nil {
+		return nil, err
+	}
 	s.highlight()
 	s.drawLabels()
-	s.drawBonds(strokes)
+	s.drawBonds(strokes, rings)
 	if err := s.annotate(ctx); err != nil {
 		return nil, err
 	}

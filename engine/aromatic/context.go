@@ -9,6 +9,8 @@ import (
 
 // PerceiveContext is Perceive, and leaves m as it was if ctx is cancelled.
 func (p *Perceiver) PerceiveContext(ctx context.Context, m *mol.Molecule) error {
-	p.finder.Watch = new(halt.Watch)
+	if p.finder.Watch == nil {
+		p.finder.Watch = new(halt.Watch)
+	}
 	return p.finder.Watch.Do(ctx, func() { p.Perceive(m) })
 }

@@ -1,37 +1,36 @@
-package task_test
+package task
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
-
-	"github.com/conreg/conreg/internal/task"
 )
 
 func fail() { panic("a bug") }
 
 func TestPanicReachesTheWaiterWithItsOwnStack(t *testing.T) {
-	var outer task.Group
+	var outer Group
 	outer.Go(func() {})
 	outer.Go(func() {
-		var inner task.Group
+		var inner Group
 		inner.Go(fail)
 		inner.Wait()
 	})
-	p := task.Catch(outer.Wait)
-	if p == nil || !strings.HasPrefix(p.Error(), "a bug") || !strings.Contains(p.Error(), "task_test.fail") {
+	p := Catch(outer.Wait)
+	if p == nil || !strings.HasPrefix(p.Error(), "a bug") || !strings.Contains(p.Error(), "task.fail") {
 		t.Errorf("Wait raised %v", p)
 	}
 }
 
 func TestDetachedWorkIsWaitedFor(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		ctx, wait := task.Track(t.Context())
+		ctx, wait := Track(t.Context())
 		ctx, cancel := context.WithCancel(ctx)
 		finish := make(chan bool)
-		task.Detach(ctx, func() { <-finish })
+		Detach(ctx, func() { <-finish })
 		cancel()
 		var waited atomic.Bool
 		go func() { wait(); waited.Store(true) }()
@@ -43,4 +42,13 @@ func TestDetachedWorkIsWaitedFor(t *testing.T) {
 			t.Error("the wait outlasts the work")
 		}
 	})
+}
+
+func TestTryMakesAnErrorOfAPanic(t *testing.T) {
+	if err := Try(func() error { fail(); return nil }); err == nil || !strings.Contains(err.Error(), "a bug") {
+		t.Errorf("a panic gave %v", err)
+	}
+	if err := Try(func() error { return context.Canceled }); !errors.Is(err, context.Canceled) {
+		t.Errorf("an error became %v", err)
+	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/conreg/conreg/codec/smarts"
 	"github.com/conreg/conreg/codec/smiles"
+	"github.com/conreg/conreg/codec/svg"
 	"github.com/conreg/conreg/engine/aromatic"
 	"github.com/conreg/conreg/engine/assign"
 	"github.com/conreg/conreg/engine/build"
@@ -58,6 +59,17 @@ var longWork = map[string]func() job{
 		return func(ctx context.Context) (string, error) {
 			chooser.SetContext(ctx)
 			return text(chooser.Choose(m))
+		}
+	},
+	"a picture of a drawing": func() job {
+		m := smiles.MustParse(manyRings)
+		testkit.Must(0, layout.Draw(m))
+		return func(ctx context.Context) (string, error) {
+			picture, err := svg.FormulaContext(ctx, m, svg.Options{})
+			if err != nil {
+				return "", err
+			}
+			return string(svg.Append(nil, 1, picture)), nil
 		}
 	},
 	"descriptors": func() job {

@@ -84,7 +84,7 @@ func TestProductAgainstBruteForce(t *testing.T) {
 				t.Fatalf("Least(%v) = %v, %d, %v; want %v in an orbit of %d", last, least, fixing, err, o[0], len(o))
 			}
 			x, ok := p.AsGiven(nil, last)
-			if ok != slices.ContainsFunc(o, completes) || ok && !(completes(x) && holds(x)) {
+			if ok != slices.ContainsFunc(o, completes) || ok && (!completes(x) || !holds(x)) {
 				t.Fatalf("AsGiven(%v) = %v, %v", last, x, ok)
 			}
 			if !ok {

@@ -33,7 +33,7 @@ func TestPanicReachesTheConsumerAfterTheResultsBeforeIt(t *testing.T) {
 	numbers, weighing := slices.Values([]int{1, 2, 0, 3}), pipeline.Batching[int]{Weight: sixOver}
 	weighed, unmade := dividing, dividing
 	weighed.Weight = sixOver
-	unmade.NewWorker = func() func(int) int { sixOver(0); return nil }
+	unmade.NewWorker = func() func(int) int { panic("a divide by zero") }
 	for name, c := range map[string]struct {
 		results iter.Seq[int]
 		want    []int

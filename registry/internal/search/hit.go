@@ -59,7 +59,9 @@ func (d *describer) describe(ctx context.Context, hit *Hit) (*Description, error
 		return nil, err
 	}
 	// The text is written again for the order of its atoms.
-	d.perceiver.Perceive(c.Molecule)
+	if err := d.perceiver.PerceiveContext(ctx, c.Molecule); err != nil {
+		return nil, err
+	}
 	d.text = d.writer.Append(d.text[:0], c.Molecule)
 	about := &Description{SMILES: string(d.text), Numbers: make([]int, len(hit.Atoms))}
 	for i, atom := range hit.Atoms {
