@@ -15,7 +15,7 @@ STAMP := -X github.com/conreg/conreg/cmd/conreg/internal/command.stamped
 BUILD_FLAGS := -trimpath -buildvcs=false -tags urfave_cli_no_docs \
 	-ldflags '$(STAMP)Commit=$(COMMIT) $(STAMP)Tag=$(TAG) $(STAMP)Modified=$(MODIFIED)'
 
-.PHONY: build demo serve bench profile dist test lint clean
+.PHONY: build demo serve bench profile dist test test-race test-purego lint clean
 
 build: $(PAGE)/web/npm
 	go build $(BUILD_FLAGS) -o bin/conreg ./cmd/conreg
@@ -53,6 +53,20 @@ dist: $(PAGE)/web/npm
 
 test:
 	go test -pgo=off ./...
+
+# The packages that start goroutines, or whose values several share.
+CONCURRENT := ./cmd/conreg/... ./registry/... ./index/... ./engine/isomers ./engine/shift \
+	./internal/atomicfile ./internal/task
+
+# The race detector needs cgo and a C compiler, for the test binaries only.
+# By default it would pause a second at the end of every command that a script runs.
+test-race:
+	CGO_ENABLED=1 GORACE=atexit_sleep_ms=0 go test -pgo=off -race -timeout 40m $(CONCURRENT)
+
+# The portable twins of the vector kernels, and the released keys by way of them.
+test-purego:
+	go test -pgo=off -tags purego ./engine/tautomer/... ./engine/shift/...
+	go test -pgo=off -tags purego -run KeysHaveNotChanged ./registry
 
 lint: $(LINT)
 	$(LINT) run ./...
