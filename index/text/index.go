@@ -13,7 +13,7 @@ import (
 )
 
 // Version changes with the terms or the files.
-const Version = 2
+const Version = 3
 
 // Source returns the present state of compounds. A compound's document draws
 // on many records, so the index asks for it whole whenever one is added.

@@ -98,16 +98,16 @@ func (s *selector) addBetween(set *roaring64.Bitmap, first, last string, wanted 
 
 // addNumbers reads exact terms at the two ends of a range, and coarse ones between.
 func (s *selector) addNumbers(set *roaring64.Bitmap, c clause) {
-	exact, coarse := "n"+c.field+"\x00", "c"+c.field+"\x00"
+	exact, steps := "n"+c.field+"\x00", "c"+c.field+"\x00"
 	low, high := sortable(c.low), sortable(c.high)
-	first, last := low[:coarseBytes], high[:coarseBytes]
+	first, last := coarse(low), coarse(high)
 	every := func(string) bool { return true }
 	if first == last {
 		s.addBetween(set, exact+low, exact+high, every)
 		return
 	}
-	s.addBetween(set, exact+low, exact+first+"\xff\xff\xff\xff\xff", every)
-	s.addBetween(set, coarse+first, coarse+last, func(term string) bool { return term != coarse+first && term != coarse+last })
+	s.addBetween(set, exact+low, exact+lastOf(first), every)
+	s.addBetween(set, steps+first, steps+last, func(term string) bool { return term != steps+first && term != steps+last })
 	s.addBetween(set, exact+last, exact+high, every)
 }
 

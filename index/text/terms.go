@@ -7,7 +7,7 @@
 //	v field \0 value        each other whole value but a number, folded; a long one is cut and hashed
 //	f formula               with its elements sorted
 //	n field \0 number       each numeric value, as 8 bytes that sort like it
-//	c field \0 number[:3]   its first 3 bytes, so that a wide range reads few terms
+//	c field \0 step         its first 20 bits, so that a wide range reads few terms
 //	h field                 each field that has a value; none stands for those that always have one
 //
 // A property's field is its folded name after a dot, so it cannot be taken for
@@ -41,10 +41,7 @@ const (
 	submitterField = "submitter"
 )
 
-const (
-	maxTermText = 96
-	coarseBytes = 3
-)
+const maxTermText = 96
 
 // Document is what is known of one compound.
 type Document struct {
@@ -153,7 +150,15 @@ func shortened(s string) string {
 
 func appendNumber(terms []string, field string, x float64) []string {
 	n := sortable(x)
-	return append(terms, "n"+field+"\x00"+n, "c"+field+"\x00"+n[:coarseBytes])
+	return append(terms, "n"+field+"\x00"+n, "c"+field+"\x00"+coarse(n))
+}
+
+// coarse keeps of a sortable number its sign, its exponent and 8 bits more: 256 steps to each doubling.
+func coarse(n string) string { return string([]byte{n[0], n[1], n[2] & 0xf0}) }
+
+// lastOf returns the greatest sortable number that has a coarse form.
+func lastOf(step string) string {
+	return string([]byte{step[0], step[1], step[2] | 0x0f}) + "\xff\xff\xff\xff\xff"
 }
 
 func sortable(x float64) string {

@@ -15,7 +15,7 @@ import (
 
 const (
 	// batchTerms and concurrentBatches bound the memory of a Put.
-	batchTerms        = 1 << 16
+	batchTerms        = 100_000
 	concurrentBatches = 2
 	// checkpointEvery bounds the work that a kill loses.
 	checkpointEvery = 10 * time.Second
