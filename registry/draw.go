@@ -3,17 +3,11 @@ package registry
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"iter"
 	"slices"
-	"strings"
 
-	"github.com/conreg/conreg/codec/svg"
 	"github.com/conreg/conreg/registry/internal/depict"
 	"github.com/conreg/conreg/registry/internal/fault"
-	"github.com/conreg/conreg/registry/internal/intake"
 	"github.com/conreg/conreg/registry/internal/search"
-	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // DrawRequest asks for one picture of some structures. Atoms are numbered from
@@ -85,48 +79,27 @@ func (r *Registry) Draw(ctx context.Context, req DrawRequest) (Drawing, error) {
 	return draw(ctx, req, r)
 }
 
-// cell is a picture, or the reason why there is none.
-type cell struct {
-	Origin
-	picture *svg.Picture
-}
-
-func draw(ctx context.Context, req DrawRequest, r *Registry) (result Drawing, err error) {
+func draw(ctx context.Context, req DrawRequest, r *Registry) (Drawing, error) {
 	if req.Query != nil {
-		return r.drawQuery(ctx, req)
+		return drawQuery(ctx, req, r.searcher())
 	}
 	style, err := req.style(ctx)
 	if err != nil {
-		return result, err
+		return Drawing{}, err
 	}
-	var pictures []*svg.Picture
-	for _, cells := range []iter.Seq2[cell, error]{r.drawCompounds(ctx, &req, style), drawInputs(ctx, &req, style)} {
-		for c, err := range cells {
-			if err != nil {
-				return Drawing{}, err
-			}
-			if result.More = req.Limit > 0 && len(pictures) == req.Limit; result.More {
-				break
-			}
-			if c.Error != "" || len(c.Warnings) > 0 {
-				result.Problems = append(result.Problems, c.Origin)
-			}
-			if c.Error == "" {
-				result.Drawn++
-			} else {
-				c.picture = svg.Blank(cmp.Or(c.Name, fmt.Sprintf("record %d", c.Record)), "could not be drawn")
-			}
-			pictures = append(pictures, c.picture)
-		}
+	sheet := depict.Sheet{
+		Style: style, Inputs: sources(req.Inputs), Limit: req.Limit, Columns: req.Columns, Separate: req.Separate,
+		Captions: req.Captions, NoCaptions: req.NoCaptions,
 	}
-	if req.Separate {
-		for _, picture := range pictures {
-			result.Pictures = append(result.Pictures, string(svg.Append(nil, 1, picture)))
-		}
-	} else if result.Drawn > 0 {
-		result.SVG = string(svg.Append(nil, req.Columns, pictures...))
+	for _, ref := range req.Compounds {
+		sheet.Compounds = append(sheet.Compounds, depict.Ref(ref))
 	}
-	return result, nil
+	d, err := sheet.Draw(ctx, catalogOf(r))
+	drawing := Drawing{SVG: d.Grid, Drawn: d.Drawn, More: d.More, Pictures: d.Pictures}
+	for _, problem := range d.Problems {
+		drawing.Problems = append(drawing.Problems, Origin(problem))
+	}
+	return drawing, err
 }
 
 // style checks the request, and compiles its highlight.
@@ -146,69 +119,24 @@ func (req *DrawRequest) style(ctx context.Context) (*depict.Style, error) {
 	matching := search.Matching{SMARTS: req.SMARTS}
 	q, err := matching.Parse(ctx, req.Highlight)
 	if err != nil {
-		return nil, fault.Invalidf("the substructure to highlight: %v", err)
+		return nil, cmp.Or(ctx.Err(), fault.Invalidf("the substructure to highlight: %v", err))
 	}
 	s.Query, s.Pattern = q, matching.Compile(q)
 	return s, nil
 }
 
-func (req *DrawRequest) caption(s *subject) (lines []string) {
-	if req.NoCaptions {
-		return nil
-	}
-	if lines = []string{s.id, s.Name}; s.retired {
-		lines[0] += " (retired)"
-	}
-	for _, name := range req.Captions {
-		var values []string
-		for _, p := range s.Properties {
-			if strings.EqualFold(p.Name, name) {
-				values = append(values, p.Value)
-			}
-		}
-		if len(values) > 0 {
-			lines = append(lines, name+": "+strings.Join(values, "; "))
-		}
-	}
-	return stream.Distinct(lines)
-}
-
 // drawQuery draws a query's skeleton, so that its atoms can be pointed at.
-func (r *Registry) drawQuery(ctx context.Context, req DrawRequest) (Drawing, error) {
+func drawQuery(ctx context.Context, req DrawRequest, s search.Searcher) (Drawing, error) {
 	if len(req.Compounds)+len(req.Inputs) > 0 {
 		return Drawing{}, fault.Invalidf("a query is drawn on its own, without other structures")
 	}
-	q, err := r.searcher().SoleQuery(ctx, req.Query.source(), search.Matching{SMARTS: req.SMARTS})
+	q, err := s.SoleQuery(ctx, req.Query.source(), search.Matching{SMARTS: req.SMARTS})
 	if err != nil {
 		return Drawing{}, err
 	}
-	picture, numbers, err := depict.Query(ctx, q)
+	picture, bonds, err := depict.Query(ctx, q)
 	if err != nil {
 		return Drawing{}, err
 	}
-	result := Drawing{SVG: string(svg.Append(nil, 1, picture)), Drawn: 1}
-	for _, b := range q.Bonds {
-		if ends := [2]int{numbers[b.A], numbers[b.B]}; ends[0] != 0 && ends[1] != 0 {
-			result.Bonds = append(result.Bonds, ends)
-		}
-	}
-	return result, nil
-}
-
-func drawInputs(ctx context.Context, req *DrawRequest, style *depict.Style) iter.Seq2[cell, error] {
-	return intake.Each(ctx, sources(req.Inputs), func() func(*intake.Entry) cell {
-		a := depict.Artist{Style: style}
-		return func(e *intake.Entry) cell {
-			if e.Err != nil {
-				return cell{Origin: Origin(e.Origin())}
-			}
-			s := subject{Subject: depict.Subject{Record: &e.Record}}
-			s.Caption = req.caption(&s)
-			picture, err := a.Draw(ctx, &s.Subject)
-			if err != nil {
-				return cell{Origin: Origin(e.Fail(err))}
-			}
-			return cell{Origin(e.Origin()), picture}
-		}
-	})
+	return Drawing{SVG: picture, Drawn: 1, Bonds: bonds}, nil
 }

@@ -1,26 +1,25 @@
 package registry
 
 import (
-	"context"
-	"errors"
-	"fmt"
+	"iter"
 
-	"github.com/conreg/conreg/codec/key"
 	"github.com/conreg/conreg/codec/sitecode"
-	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
-	"github.com/conreg/conreg/index/spectra"
 	"github.com/conreg/conreg/registry/internal/fault"
-	"github.com/conreg/conreg/registry/internal/indexes"
-	"github.com/conreg/conreg/registry/internal/naming"
-	"github.com/conreg/conreg/registry/internal/predict"
-	"github.com/conreg/conreg/registry/internal/round"
-	"github.com/conreg/conreg/registry/internal/store"
+	"github.com/conreg/conreg/registry/internal/nmr"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
-// shiftModelBlob names the trained model in the store.
-const shiftModelBlob = "nmr-model"
+// Subjects are the structures that an NMR operation works on: registered
+// compounds or conformers first, then the inputs.
+type Subjects struct {
+	IDs    []string `json:"ids,omitempty"`
+	Inputs []Input  `json:"inputs,omitempty"`
+}
+
+func (s Subjects) structures() nmr.Subjects {
+	return nmr.Subjects{IDs: s.IDs, Inputs: sources(s.Inputs)}
+}
 
 // Site names a nucleus, or the like hydrogens on one atom. Atoms count from 1: as
 // in the input, or for a registered compound as in its SMILES.
@@ -36,13 +35,11 @@ type Site struct {
 }
 
 // Label returns the site as it is typed: 3, or 3a.
-func (s Site) Label() string { return fmt.Sprint(s.Atom, s.Hydrogen) }
+func (s Site) Label() string { return nmr.Site(s).Label() }
 
-func publicSite(s *site.Structure, n site.Nucleus, at site.Site) Site {
-	in, hydrogen := s.ToInput(at)
-	public := Site{Atom: int(in.Atom) + 1, Hydrogen: [...]string{"", "a", "b"}[in.Hydrogen]}
-	if s.Counted(n, at.Atom) {
-		public.HydrogenAtom = int(hydrogen) + 1
+func publicSites(sites []nmr.Site) (public []Site) {
+	for _, s := range sites {
+		public = append(public, Site(s))
 	}
 	return public
 }
@@ -71,52 +68,31 @@ func nucleiNamed(names []string, byDefault ...site.Nucleus) (nuclei []site.Nucle
 	return stream.Distinct(nuclei), nil
 }
 
-// useShifts calls use with all that the registry knows of shifts.
-func (r *Registry) useShifts(ctx context.Context, f Filter, parts CodeParts, withModel bool, use func(*predict.Source) error) error {
-	selected, err := r.selection(ctx, f)
-	if err != nil {
-		return err
+// libraryOf returns the spectra of a registry, or none for nil.
+func libraryOf(r *Registry) nmr.Library {
+	if r == nil {
+		return nmr.Library{}
 	}
-	source := &predict.Source{Admit: selected.Has, Parts: parts.parts()}
-	if withModel {
-		if source.Trained, err = r.shiftModel(ctx); err != nil {
-			return err
-		}
-	}
-	return indexes.Use(ctx, r.indexes, indexes.Spectra, func(ix *spectra.Index) error {
-		source.Index = ix
-		return use(source)
+	return nmr.Library{Catalog: r.catalog, Indexes: r.indexes, Notify: r.options.Notify}
+}
+
+// rowPerItem yields a row for each item of each answer, or one with a nil item if
+// there is none. Only an answer's first row has its warnings.
+func rowPerItem[Item, Row any](answers iter.Seq2[nmr.Answer[[]Item], error], row func(o Origin, id string, item *Item) Row,
+) iter.Seq2[Row, error] {
+	return stream.Rows(func(emit func(Row) error) error {
+		return stream.Relay(func(a nmr.Answer[[]Item]) error {
+			origin := Origin(a.Origin)
+			if len(a.Value) == 0 {
+				return emit(row(origin, a.ID, nil))
+			}
+			for i := range a.Value {
+				if err := emit(row(origin, a.ID, &a.Value[i])); err != nil {
+					return err
+				}
+				origin.Warnings = nil
+			}
+			return nil
+		}, answers)
 	})
-}
-
-// registeredAs returns the number of a structure's compound, or 0.
-func (r *Registry) registeredAs(ctx context.Context, s *site.Structure) (uint64, error) {
-	k := key.Configuration(s.Constitution, s.Configuration)
-	filing := naming.ByKeys(naming.OwnKeys(k))
-	err := r.store.Find(ctx, []*store.Filing{&filing})
-	return filing.Match.Compound, err
-}
-
-// shiftModel returns the trained model, or nil if there is none that can be read.
-func (r *Registry) shiftModel(ctx context.Context) (*predict.Trained, error) {
-	data, err := r.store.Blob(ctx, shiftModelBlob)
-	if errors.Is(err, ErrNotFound) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	trained := new(predict.Trained)
-	if err := trained.UnmarshalBinary(data); err != nil {
-		r.options.Notify(err.Error() + "; run `conreg nmr train` again")
-		return nil, nil
-	}
-	return trained, nil
-}
-
-// rounded keeps the decimals that mean something for a nucleus.
-func rounded(n site.Nucleus, ppm float64) float64 {
-	if n.Element == mol.H {
-		return round.Decimals(ppm, 3)
-	}
-	return round.Decimals(ppm, 2)
 }

@@ -5,14 +5,11 @@ import (
 	"context"
 	"iter"
 	"math"
-	"slices"
 
-	"github.com/conreg/conreg/engine/site"
-	"github.com/conreg/conreg/index/spectra"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/ids"
-	"github.com/conreg/conreg/registry/internal/predict"
-	"github.com/conreg/conreg/registry/internal/round"
+	"github.com/conreg/conreg/registry/internal/indexes"
+	"github.com/conreg/conreg/registry/internal/nmr"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -47,78 +44,26 @@ const defaultAuditThreshold = 8
 // predict, the worst first, and then assignments that contradict their structure.
 func (r *Registry) AuditShifts(ctx context.Context, req AuditShiftsRequest) iter.Seq2[SuspectShift, error] {
 	return stream.Rows(func(emit func(SuspectShift) error) error {
-		admit, nuclei, err := r.auditScope(ctx, req)
+		if !(req.Threshold >= 0 && req.Threshold < math.Inf(1)) {
+			return fault.Invalidf("the threshold is a positive number")
+		}
+		nuclei, err := nucleiNamed(req.Nuclei)
 		if err != nil {
 			return err
 		}
-		var all []SuspectShift
-		err = r.useShifts(ctx, Filter{Retired: req.Retired}, CodeParts{}, true, func(source *predict.Source) (err error) {
-			all, err = gatherAssigned(ctx, r, admit, func() func(*spectra.Assigned) ([]SuspectShift, error) {
-				p := predict.NewPredictor(ctx, source)
-				return func(a *spectra.Assigned) ([]SuspectShift, error) {
-					doubts, err := p.Audit(a, nuclei, cmp.Or(req.Threshold, defaultAuditThreshold))
-					if err != nil {
-						return nil, err
-					}
-					return r.suspects(ctx, a, doubts)
-				}
-			})
-			return err
+		suspects, err := libraryOf(r).Audit(ctx, nmr.Scope{
+			Filter: indexes.Filter(req.Filter), IDs: req.IDs, Nuclei: nuclei,
+			Threshold: cmp.Or(req.Threshold, defaultAuditThreshold),
 		})
 		if err != nil {
 			return err
 		}
-		slices.SortStableFunc(all, func(a, b SuspectShift) int { return cmp.Compare(b.Excess, a.Excess) })
-		return stream.EmitAll(emit, stream.Limited(all, req.Limit))
+		return stream.EmitAll(func(s nmr.Suspect) error {
+			return emit(SuspectShift{
+				ID: ids.Compound(s.Compound), Name: s.Name, Nucleus: s.Nucleus, Site: (*Site)(s.Site),
+				Observed: s.Observed, Predicted: s.Predicted, Uncertainty: s.Uncertainty, Excess: s.Excess,
+				Swap: (*Site)(s.Swap), Reason: s.Reason,
+			})
+		}, stream.Limited(suspects, req.Limit))
 	})
-}
-
-func (r *Registry) auditScope(ctx context.Context, req AuditShiftsRequest) (admit func(uint64) bool, nuclei []site.Nucleus, err error) {
-	if !(req.Threshold >= 0 && req.Threshold < math.Inf(1)) {
-		return nil, nil, fault.Invalidf("the threshold is a positive number")
-	}
-	if nuclei, err = nucleiNamed(req.Nuclei); err != nil {
-		return nil, nil, err
-	}
-	named := map[uint64]bool{}
-	for _, id := range req.IDs {
-		n, err := r.catalog.CompoundNumber(ctx, id)
-		if err != nil {
-			return nil, nil, err
-		}
-		named[n] = true
-	}
-	selected, err := r.selection(ctx, req.Filter)
-	return func(n uint64) bool { return (len(named) == 0 || named[n]) && selected.Has(n) }, nuclei, err
-}
-
-func (r *Registry) suspects(ctx context.Context, a *spectra.Assigned, doubts []predict.Doubt) (list []SuspectShift, err error) {
-	base := SuspectShift{ID: ids.Compound(a.Compound)}
-	if base.Name, err = r.catalog.Profiles().Title(ctx, a.Compound, a.Submission.Name); err != nil {
-		return nil, err
-	}
-	for _, base.Reason = range a.Faults {
-		list = append(list, base)
-	}
-	if len(doubts) == 0 {
-		return list, nil
-	}
-	numbering, err := r.sampleOf(ctx, new(site.Analyzer), a.Compound, 0)
-	if err != nil {
-		return nil, err
-	}
-	for _, d := range doubts {
-		n, s := d.Nucleus, base
-		public := func(atom int32) *Site { return new(publicSite(numbering.Structure, n, site.Site{Atom: atom})) }
-		s.Name, s.Nucleus, s.Site, s.Observed = cmp.Or(s.Name, numbering.name), n.String(), public(d.Atom), new(rounded(n, d.Observed))
-		if s.Reason = d.Reason; d.Excess > 0 {
-			s.Predicted, s.Uncertainty, s.Excess = new(rounded(n, d.Shift)), rounded(n, d.Uncertainty), round.Decimals(d.Excess, 1)
-		}
-		if d.Swap >= 0 {
-			s.Swap = public(d.Swap)
-			s.Reason = "exchanged with atom " + s.Swap.Label() + "?"
-		}
-		list = append(list, s)
-	}
-	return list, nil
 }

@@ -1,16 +1,12 @@
 package registry
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"iter"
-	"slices"
 
-	"github.com/conreg/conreg/engine/karplus"
-	"github.com/conreg/conreg/engine/mol"
-	"github.com/conreg/conreg/engine/site"
-	"github.com/conreg/conreg/registry/internal/round"
+	"github.com/conreg/conreg/registry/internal/coupling"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/nmr"
 	"github.com/conreg/conreg/registry/internal/stream"
 )
 
@@ -35,8 +31,6 @@ type ProtonPair struct {
 	Equation string   `json:"equation"` // Haasnoot, Garbisch or Karplus
 }
 
-var errNoModel = errors.New("couplings need a 3D model; `conreg build` makes one")
-
 // Couplings yields the couplings of structures that need no registry.
 func Couplings(ctx context.Context, req CouplingsRequest) iter.Seq2[Coupling, error] {
 	return (*Registry)(nil).Couplings(ctx, req)
@@ -44,56 +38,96 @@ func Couplings(ctx context.Context, req CouplingsRequest) iter.Seq2[Coupling, er
 
 // Couplings yields a row for each pair of protons across a single bond.
 func (r *Registry) Couplings(ctx context.Context, req CouplingsRequest) iter.Seq2[Coupling, error] {
-	return stream.Rows(func(emit func(Coupling) error) error {
-		subjects, err := r.withConformers(ctx, req.Subjects)
+	answers := libraryOf(r).Couplings(ctx, req.structures())
+	return rowPerItem(answers, func(origin Origin, id string, c *nmr.Coupling) Coupling {
+		row := Coupling{Origin: origin, Conformer: id}
+		if c != nil {
+			row.ProtonPair = &ProtonPair{Site(c.First), Site(c.Second), c.Torsion, c.Hertz, string(c.Equation)}
+		}
+		return row
+	})
+}
+
+// MeasuredCouplingsRequest holds structures against measured vicinal couplings.
+type MeasuredCouplingsRequest struct {
+	Subjects
+	// Couplings has entries like "2-3=9.5", in hertz. An atom is a hydrogen or the
+	// one that bears it; of a CH2, "3a" names one proton and "3" whichever fits.
+	Couplings []string `json:"couplings"`
+	// CouplingTolerance is how far off a coupling may be within a constraint; by default 1.5 Hz.
+	CouplingTolerance float64 `json:"coupling_tolerance,omitempty"`
+}
+
+func parseCouplings(texts []string, tolerance float64) ([]coupling.Typed, error) {
+	typed, err := coupling.Parse(texts, tolerance)
+	if err != nil {
+		return nil, fault.Invalid(err)
+	}
+	return typed, nil
+}
+
+// RankedModel is a conformer with its distance from measured couplings.
+type RankedModel struct {
+	Origin
+	Conformer string    `json:"conformer,omitempty"`
+	Rank      int       `json:"rank,omitempty"`
+	Deviation *float64  `json:"deviation,omitempty"` // the root mean square, in hertz
+	Couplings []float64 `json:"couplings,omitempty"` // as calculated, in the order of the measured ones
+}
+
+// RankByCouplings ranks models that need no registry.
+func RankByCouplings(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[RankedModel, error] {
+	return (*Registry)(nil).RankByCouplings(ctx, req)
+}
+
+// RankByCouplings yields models, the closest to the measured couplings first, each
+// under the symmetry that suits it best. The id of a compound stands for all its
+// conformers. Those that cannot be used come last.
+func (r *Registry) RankByCouplings(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[RankedModel, error] {
+	return stream.Rows(func(emit func(RankedModel) error) error {
+		measured, err := parseCouplings(req.Couplings, req.CouplingTolerance)
 		if err != nil {
 			return err
 		}
-		failed := func(o Origin) Coupling { return Coupling{Origin: o} }
-		return stream.Relay(emit, eachSample(ctx, r, subjects, failed, func() func(*sample, Origin) ([]Coupling, error) { return couplingsOf }))
-	})
-}
-
-// protons names the hydrogens on one end of a rotor, a methyl group once.
-func protons(s *site.Structure, end site.End) (list []Site) {
-	if len(end.Hydrogens) != 2 {
-		return []Site{publicSite(s, site.Proton, site.Site{Atom: end.Atom})}
-	}
-	for h := range uint8(2) {
-		list = append(list, publicSite(s, site.Proton, site.Site{Atom: end.Atom, Hydrogen: h + 1}))
-	}
-	return list
-}
-
-func couplingsOf(s *sample, origin Origin) (list []Coupling, err error) {
-	if s.Molecule.Geometry != mol.Model {
-		return nil, errNoModel
-	}
-	for _, b := range karplus.Bonds(s.Molecule) {
-		rotor, _ := s.Rotor(b.A, b.B)
-		for i, first := range protons(s.Structure, rotor.Ends[0]) {
-			for j, second := range protons(s.Structure, rotor.Ends[1]) {
-				curve := karplus.NewCurve(s.Molecule, b.Equation, rotor, i, j)
-				torsion, hertz := curve.At(rotor.Torsion)
-				pair := &ProtonPair{First: first, Second: second, Hertz: round.Decimals(hertz, 1), Equation: string(b.Equation)}
-				if !curve.Averaged() {
-					pair.Torsion = new(round.Decimals(torsion, 1))
-				}
-				if first.Atom > second.Atom {
-					pair.First, pair.Second = second, first
-				}
-				list = append(list, Coupling{Origin{Record: origin.Record, File: origin.File, Name: origin.Name}, s.id(), pair})
-			}
+		ranked, err := libraryOf(r).RankByCouplings(ctx, req.structures(), measured)
+		if err != nil {
+			return err
 		}
-	}
-	slices.SortFunc(list, func(a, b Coupling) int {
-		return cmp.Or(a.First.Atom-b.First.Atom, a.Second.Atom-b.Second.Atom,
-			cmp.Compare(a.First.Hydrogen, b.First.Hydrogen), cmp.Compare(a.Second.Hydrogen, b.Second.Hydrogen))
+		return stream.EmitAll(func(a nmr.Answer[nmr.CouplingFit]) error {
+			row := RankedModel{Origin: Origin(a.Origin), Conformer: a.ID, Rank: a.Value.Rank, Couplings: a.Value.Calculated}
+			if a.Error == "" {
+				row.Deviation = new(a.Value.Deviation)
+			}
+			return emit(row)
+		}, ranked)
 	})
-	if len(list) == 0 {
-		origin.Warnings = append(origin.Warnings, "it has no protons on both ends of a single bond")
-		list = append(list, Coupling{Conformer: s.id()})
+}
+
+// TorsionConstraint is the torsions of one bond that its measured couplings allow.
+type TorsionConstraint struct {
+	Origin
+	Atoms []int `json:"atoms,omitempty"` // four that are not hydrogens
+	// Ranges are the alternatives, in degrees. Each runs upward and may wrap.
+	Ranges [][2]float64 `json:"ranges,omitempty"`
+}
+
+// CouplingConstraints turns couplings into constraints on structures that need no registry.
+func CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[TorsionConstraint, error] {
+	return (*Registry)(nil).CouplingConstraints(ctx, req)
+}
+
+// CouplingConstraints yields a row for each bond that has measured couplings. The
+// structures need no coordinates.
+func (r *Registry) CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[TorsionConstraint, error] {
+	measured, err := parseCouplings(req.Couplings, req.CouplingTolerance)
+	if err != nil {
+		return stream.Refused[TorsionConstraint](err)
 	}
-	list[0].Origin = origin
-	return list, nil
+	answers := libraryOf(r).Constraints(ctx, req.structures(), measured, req.CouplingTolerance)
+	return rowPerItem(answers, func(origin Origin, _ string, c *coupling.Constraint) TorsionConstraint {
+		if c == nil {
+			return TorsionConstraint{Origin: origin}
+		}
+		return TorsionConstraint{origin, c.Atoms, c.Ranges}
+	})
 }

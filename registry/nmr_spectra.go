@@ -1,17 +1,14 @@
 package registry
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
-	"slices"
+	"io"
 
 	"github.com/conreg/conreg/codec/spectrum"
-	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/site"
-	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/registry/internal/fault"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/nmr"
-	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // Conditions say how a spectrum was had. Zero means not known.
@@ -38,79 +35,89 @@ type Peak struct {
 	Sites        []Site  `json:"sites,omitempty"` // none if it is not assigned
 }
 
-func publicSpectrum(s *spectrum.Spectrum, numbering *site.Structure) Spectrum {
-	public := Spectrum{Conditions: Conditions{s.Nucleus.String(), s.Solvent, s.Frequency, s.Temperature, s.Calculated, s.Method}}
-	for _, p := range slices.SortedStableFunc(slices.Values(s.Peaks), func(a, b spectrum.Peak) int { return cmp.Compare(b.Shift, a.Shift) }) {
-		if n := len(public.Peaks); n == 0 || public.Peaks[n-1].Shift != p.Shift || public.Peaks[n-1].Multiplicity != p.Multiplicity {
-			public.Peaks = append(public.Peaks, Peak{Shift: p.Shift, Multiplicity: p.Multiplicity})
+func publicSpectra(list []nmr.Spectrum) (public []Spectrum) {
+	for _, s := range list {
+		one := Spectrum{Conditions: Conditions(s.Conditions)}
+		for _, p := range s.Peaks {
+			one.Peaks = append(one.Peaks, Peak{p.Shift, p.Multiplicity, publicSites(p.Sites)})
 		}
-		if last := &public.Peaks[len(public.Peaks)-1]; p.Atom != spectrum.Unassigned {
-			last.Sites = append(last.Sites, publicSite(numbering, s.Nucleus, site.Site{Atom: p.Atom, Hydrogen: p.Hydrogen}))
-		}
-	}
-	for i := range public.Peaks {
-		p := &public.Peaks[i]
-		slices.SortFunc(p.Sites, func(a, b Site) int { return cmp.Or(a.Atom-b.Atom, cmp.Compare(a.Hydrogen, b.Hydrogen)) })
-		p.Sites = slices.Compact(p.Sites)
+		public = append(public, one)
 	}
 	return public
 }
 
-// spectraOf returns a compound's spectra, with atoms numbered as in its SMILES. One
-// that came more than once is given once.
-func (r *Registry) spectraOf(ctx context.Context, compound uint64) (list []Spectrum, err error) {
-	all, err := nmr.AssignedTo(ctx, r.catalog, compound)
-	if len(all) == 0 {
-		return nil, err
-	}
-	numbering, err := r.sampleOf(ctx, new(site.Analyzer), compound, 0)
-	if err != nil {
-		return nil, err
-	}
-	seen := map[string]bool{}
-	for _, a := range all {
-		for _, s := range a.Spectra {
-			public := publicSpectrum(&s, numbering.Structure)
-			whole, err := json.Marshal(public)
-			if err != nil {
-				return nil, err
-			}
-			if !seen[string(whole)] {
-				seen[string(whole)], list = true, append(list, public)
-			}
-		}
-	}
-	return list, nil
+// spectraOf returns a compound's spectra, with atoms numbered as in its SMILES.
+func (r *Registry) spectraOf(ctx context.Context, compound uint64) ([]Spectrum, error) {
+	list, err := nmr.SpectraOf(ctx, r.catalog, compound)
+	return publicSpectra(list), err
 }
 
-// gatherAssigned returns all that the workers make of the stored records with spectra.
-func gatherAssigned[Out any](ctx context.Context, r *Registry, admit func(uint64) bool, newWorker func() func(*spectra.Assigned) ([]Out, error)) (all []Out, err error) {
-	candidates := func(yield func(stream.Outcome[stored.Record]) bool) {
-		for _, kind := range spectra.Kinds {
-			for rec, err := range r.catalog.AllRecords(ctx, kind) {
-				if (err != nil || admit(rec.Compound) && spectra.MayHold(rec)) && !yield(stream.OutcomeOf(rec, err)) {
-					return
-				}
-			}
+// AddSpectraRequest gives a registered compound assigned shifts.
+type AddSpectraRequest struct {
+	ID string `json:"id"`
+	// Table is CSV with a header: shift and atom, and if wanted nucleus,
+	// multiplicity, solvent, frequency, temperature and calculated.
+	Table io.Reader `json:"-"`
+	Name  string    `json:"name,omitempty"` // of the table, for messages and the history
+	// Structure is the compound as the table numbers it. By default that is its SMILES.
+	Structure *Input `json:"structure,omitempty"`
+	// Conditions are those of rows that give none.
+	Conditions
+	Who string `json:"who,omitempty"`
+}
+
+// AddedSpectra is what a table held.
+type AddedSpectra struct {
+	ID       string     `json:"id"`
+	SMILES   string     `json:"smiles"` // whose numbering the spectra have
+	Status   string     `json:"status"` // "added", or "existing" if the same had been added before
+	Spectra  []Spectrum `json:"spectra,omitempty"`
+	Warnings []string   `json:"warnings,omitempty"` // rows and assignments that could not be used
+}
+
+// AddSpectra stores the spectra of a table with a compound.
+func (r *Registry) AddSpectra(ctx context.Context, req AddSpectraRequest) (result AddedSpectra, err error) {
+	table, err := req.table()
+	if err != nil {
+		return result, err
+	}
+	compound, err := r.catalog.CompoundNumber(ctx, req.ID)
+	if err != nil {
+		return result, err
+	}
+	added, err := nmr.Add(ctx, r.catalog, compound, table)
+	if err != nil {
+		return result, err
+	}
+	result = AddedSpectra{
+		ID: ids.Compound(compound), SMILES: added.SMILES, Status: "added",
+		Spectra: publicSpectra(added.Spectra), Warnings: added.Faults,
+	}
+	if added.Existing {
+		result.Status = "existing"
+	}
+	return result, nil
+}
+
+func (req *AddSpectraRequest) table() (t nmr.Table, err error) {
+	c := req.Conditions
+	switch {
+	case req.Table == nil:
+		return t, fault.Invalidf("a table of shifts is needed")
+	case !(c.Frequency >= 0 && c.Frequency < 1e5 && c.Temperature >= 0 && c.Temperature < 1e5):
+		return t, fault.Invalidf("the frequency is a positive number of megahertz, and the temperature one of kelvin")
+	}
+	t = nmr.Table{Text: req.Table, Name: req.Name, Who: req.Who, Defaults: spectrum.Spectrum{
+		Solvent: c.Solvent, Frequency: c.Frequency, Temperature: c.Temperature,
+		Calculated: c.Calculated || c.Method != "", Method: c.Method,
+	}}
+	if req.Structure != nil {
+		t.Structure = new(req.Structure.source())
+	}
+	if c.Nucleus != "" {
+		if t.Defaults.Nucleus, err = site.NucleusNamed(c.Nucleus); err != nil {
+			return t, fault.Invalid(err)
 		}
 	}
-	made := stream.InParallel(ctx, candidates, func() func(stream.Outcome[stored.Record]) ([]Out, error) {
-		work, reader := newWorker(), new(spectra.Reader)
-		reader.SetContext(ctx)
-		return func(next stream.Outcome[stored.Record]) ([]Out, error) {
-			if next.Err != nil {
-				return nil, next.Err
-			}
-			a, err := reader.Read(next.Row)
-			if a == nil {
-				return nil, err
-			}
-			return work(a)
-		}
-	})
-	err = stream.EmitEach(func(list []Out) error {
-		all = append(all, list...)
-		return nil
-	}, made)
-	return all, err
+	return t, nil
 }

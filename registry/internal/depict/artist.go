@@ -1,5 +1,6 @@
-// Package depict decides what a picture of a structure or a query shows: which
-// atoms, marks, numbers and highlights. Package svg draws it.
+// Package depict draws inputs, registered compounds and queries. It decides what a
+// picture shows: which atoms, numbers, highlights and captions, and only the stereo
+// marks that the registry would keep. Package svg draws it.
 package depict
 
 import (
@@ -11,11 +12,11 @@ import (
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/svg"
 	"github.com/conreg/conreg/engine/build"
-	"github.com/conreg/conreg/engine/identity"
 	"github.com/conreg/conreg/engine/match"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/internal/buf"
+	"github.com/conreg/conreg/registry/internal/naming"
 )
 
 // Style is what all the pictures of a request share. Atoms are numbered from 1.
@@ -37,25 +38,25 @@ func (s *Style) NamedAtoms() []int {
 	return slices.AppendSeq(slices.Clone(s.Atoms), maps.Keys(s.Notes))
 }
 
-// Subject is a structure to draw.
-type Subject struct {
+// subject is a structure to draw.
+type subject struct {
 	*record.Record
 	Caption []string
 	Atoms   []int   // the numbers of those to highlight
 	Order   []int32 // the atom that has each number, or mol.Hydrogen; nil for input order
 }
 
-// Artist draws structures in one style, on one goroutine.
-type Artist struct {
+// artist draws structures in one style, on one goroutine.
+type artist struct {
 	*Style
-	namer    identity.Namer
+	namer    naming.Namer
 	builder  build.Builder
 	preparer match.Preparer
 	matcher  match.Matcher
 }
 
-// Draw makes the picture of a subject, and adds its warnings to the Notes.
-func (a *Artist) Draw(ctx context.Context, s *Subject) (*svg.Picture, error) {
+// draw makes the picture of a subject, and adds its warnings to the Notes.
+func (a *artist) draw(ctx context.Context, s *subject) (*svg.Picture, error) {
 	a.namer.SetContext(ctx)
 	a.matcher.SetContext(ctx)
 	given := &s.Molecule
@@ -101,15 +102,16 @@ func (a *Artist) Draw(ctx context.Context, s *Subject) (*svg.Picture, error) {
 // settleMarks leaves a structure with the marks that the registry would take it
 // to have: those of its geometry if it is a model, and else those of its own that
 // mean something.
-func (a *Artist) settleMarks(s *Subject) error {
+func (a *artist) settleMarks(s *subject) error {
 	m := &s.Molecule
 	if len(m.Marks) == 0 && m.Geometry != mol.Model {
 		return nil
 	}
-	id, err := a.namer.Name(m)
-	if err != nil {
+	a.namer.Depth = naming.CompoundOnly
+	if err := a.namer.Name(naming.Structure{Molecule: m}); err != nil {
 		return err
 	}
+	id := a.namer.ID
 	s.Notes = append(s.Notes, id.Warnings...)
 	source, meant := make([]int32, len(id.Molecule.Atoms)), make([]bool, len(m.Atoms))
 	for atom := range source {
@@ -143,7 +145,7 @@ func withDrawnHydrogens(m *mol.Molecule, k mol.Mark) mol.Mark {
 
 // shown returns the molecule to put in the picture, and the index in it of each
 // given atom. That is negative for a hydrogen that is not drawn.
-func (a *Artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens bool) (m *mol.Molecule, index []int32, err error) {
+func (a *artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens bool) (m *mol.Molecule, index []int32, err error) {
 	m, index = given.Clone(), buf.Identity(nil, len(given.Atoms))
 	counted := slices.ContainsFunc(m.Atoms, func(atom mol.Atom) bool { return atom.Hydrogens > 0 })
 	if a.Redraw || a.Model != (m.Geometry == mol.Model) || a.Hydrogens && counted && !a.Model {
@@ -168,7 +170,7 @@ func (a *Artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens b
 
 // highlights returns the atoms and bonds of shown that were named or that any
 // match of the query covers.
-func (a *Artist) highlights(ctx context.Context, s *Subject, shown *mol.Molecule, numbers []int) (atoms, bonds []int32, err error) {
+func (a *artist) highlights(ctx context.Context, s *subject, shown *mol.Molecule, numbers []int) (atoms, bonds []int32, err error) {
 	litAtom, litBond := make([]bool, len(shown.Atoms)), make([]bool, len(shown.Bonds))
 	named := slices.Sorted(slices.Values(slices.Concat(a.Atoms, s.Atoms)))
 	for atom, n := range numbers {
@@ -196,7 +198,7 @@ func (a *Artist) highlights(ctx context.Context, s *Subject, shown *mol.Molecule
 	return lit(litAtom), lit(litBond), nil
 }
 
-func (a *Artist) lightMatches(ctx context.Context, m *mol.Molecule, atoms, bonds []bool) error {
+func (a *artist) lightMatches(ctx context.Context, m *mol.Molecule, atoms, bonds []bool) error {
 	// As in a search, the query meets the structure without its plain hydrogens.
 	var folded mol.Molecule
 	var source []int32

@@ -12,8 +12,8 @@ import (
 	"github.com/conreg/conreg/engine/ring"
 )
 
-// Query draws a query's skeleton, and returns the number beside each atom, or 0.
-func Query(ctx context.Context, q *query.Query) (*svg.Picture, []int, error) {
+// Query draws a query's skeleton as SVG, and returns the bonds between the atoms that have numbers.
+func Query(ctx context.Context, q *query.Query) (drawing string, bonds [][2]int, err error) {
 	options := svg.Options{Numbered: true, Numbers: make([]int, len(q.Atoms)), Notes: map[int32]string{}}
 	mapped := slices.ContainsFunc(q.Atoms, func(a query.Atom) bool { return a.Map != 0 })
 	for i, a := range q.Atoms {
@@ -25,7 +25,15 @@ func Query(ctx context.Context, q *query.Query) (*svg.Picture, []int, error) {
 		}
 	}
 	picture, err := svg.FormulaContext(ctx, skeleton(q), options)
-	return picture, options.Numbers, err
+	if err != nil {
+		return "", nil, err
+	}
+	for _, b := range q.Bonds {
+		if ends := [2]int{options.Numbers[b.A], options.Numbers[b.B]}; ends[0] != 0 && ends[1] != 0 {
+			bonds = append(bonds, ends)
+		}
+	}
+	return string(svg.Append(nil, 1, picture)), bonds, nil
 }
 
 // required returns the one value of a property that a test plainly demands, or 0.

@@ -20,24 +20,29 @@ type Sample struct {
 	Input               *mol.Molecule // that its atom numbers refer to
 	Name                string
 	Compound, Conformer uint64 // 0 unless it is known to be registered
+
+	warnings []string
 }
+
+// warn adds to the warnings of the sample's answer.
+func (s *Sample) warn(warning string) { s.warnings = append(s.warnings, warning) }
 
 // ID returns that of the conformer, or else of the compound, or else nothing.
 func (s *Sample) ID() string { return ids.Of(s.Compound, s.Conformer) }
 
-// Sampler makes samples on one goroutine.
-type Sampler struct {
-	Catalog  catalog.Catalog // has no Store if there is no registry
+// sampler makes samples on one goroutine.
+type sampler struct {
+	catalog  catalog.Catalog // has no Store if there is no registry
 	analyzer site.Analyzer
 }
 
 // Numbering returns a registered compound, numbered as its SMILES is.
 func Numbering(ctx context.Context, c catalog.Catalog, compound uint64) (*Sample, error) {
-	return (&Sampler{Catalog: c}).Registered(ctx, compound, 0)
+	return (&sampler{catalog: c}).registered(ctx, compound, 0)
 }
 
-// Of returns the sample of a molecule.
-func (w *Sampler) Of(ctx context.Context, m *mol.Molecule, name string) (*Sample, error) {
+// of returns the sample of a molecule.
+func (w *sampler) of(ctx context.Context, m *mol.Molecule, name string) (*Sample, error) {
 	w.analyzer.SetContext(ctx)
 	structure, err := w.analyzer.Analyze(m)
 	if err != nil {
@@ -46,24 +51,24 @@ func (w *Sampler) Of(ctx context.Context, m *mol.Molecule, name string) (*Sample
 	return &Sample{Structure: structure, Input: m, Name: name}, nil
 }
 
-// Registered returns a compound or, unless that is 0, one of its conformers,
+// registered returns a compound or, unless that is 0, one of its conformers,
 // numbered as its SMILES is.
-func (w *Sampler) Registered(ctx context.Context, compound, conformer uint64) (*Sample, error) {
-	if w.Catalog.Store == nil {
+func (w *sampler) registered(ctx context.Context, compound, conformer uint64) (*Sample, error) {
+	if w.catalog.Store == nil {
 		return nil, fault.Invalidf("%s needs a registry", ids.Compound(compound))
 	}
-	c, err := w.Catalog.Compound(ctx, compound)
+	c, err := w.catalog.Compound(ctx, compound)
 	if err != nil {
 		return nil, err
 	}
-	name, err := w.Catalog.Profiles().Name(ctx, compound, c)
+	name, err := w.catalog.Profiles().Name(ctx, compound, c)
 	if err != nil {
 		return nil, err
 	}
 	var s *Sample
 	written, err := smiles.Parse(c.SMILES)
 	if err == nil {
-		s, err = w.Of(ctx, written, name)
+		s, err = w.of(ctx, written, name)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", ids.Compound(compound), err)
@@ -78,8 +83,8 @@ func (w *Sampler) Registered(ctx context.Context, compound, conformer uint64) (*
 }
 
 // pose gives a compound's sample the shape and the name of its conformer.
-func (w *Sampler) pose(ctx context.Context, s *Sample, c *stored.Compound) error {
-	conformer, err := w.Catalog.Conformer(ctx, s.Compound, s.Conformer)
+func (w *sampler) pose(ctx context.Context, s *Sample, c *stored.Compound) error {
+	conformer, err := w.catalog.Conformer(ctx, s.Compound, s.Conformer)
 	if err != nil {
 		return err
 	}
@@ -87,11 +92,11 @@ func (w *Sampler) pose(ctx context.Context, s *Sample, c *stored.Compound) error
 	if !conformer.Model(&m, c.Molecule) {
 		return fmt.Errorf("%s: %w", s.ID(), catalog.ErrNoCoordinates)
 	}
-	model, err := w.Of(ctx, &m, "")
+	model, err := w.of(ctx, &m, "")
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.ID(), err)
 	}
-	title, err := w.Catalog.Profiles().Title(ctx, s.Compound, conformer.Name)
+	title, err := w.catalog.Profiles().Title(ctx, s.Compound, conformer.Name)
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/store"
+	"github.com/conreg/conreg/registry/internal/stream"
 )
 
 // InSpectrum reports whether a property is part of a spectrum, whose atom numbers
@@ -38,6 +39,9 @@ func AssignedTo(ctx context.Context, c catalog.Catalog, compound uint64) (all []
 	reader.SetContext(ctx)
 	for _, rec := range records {
 		a, err := reader.Read(rec)
+		if ctx.Err() != nil { // which is no damage
+			return nil, ctx.Err()
+		}
 		if err != nil {
 			return nil, fmt.Errorf("%w: a %v record of %s: %w", store.ErrDamaged, rec.Kind, ids.Compound(compound), err)
 		}
@@ -46,4 +50,40 @@ func AssignedTo(ctx context.Context, c catalog.Catalog, compound uint64) (all []
 		}
 	}
 	return all, nil
+}
+
+// gatherAssigned returns all that the workers make of the stored records with spectra.
+func gatherAssigned[Out any](ctx context.Context, c catalog.Catalog, admit func(compound uint64) bool,
+	newWorker func() func(*spectra.Assigned) ([]Out, error),
+) (all []Out, err error) {
+	type listed = stream.Outcome[stored.Record]
+	records := func(yield func(listed) bool) {
+		for _, kind := range spectra.Kinds {
+			for rec, err := range c.AllRecords(ctx, kind) {
+				wanted := err != nil || admit(rec.Compound) && spectra.MayHold(rec)
+				if wanted && !yield(stream.OutcomeOf(rec, err)) {
+					return
+				}
+			}
+		}
+	}
+	made := stream.InParallel(ctx, records, func() func(listed) ([]Out, error) {
+		work, reader := newWorker(), new(spectra.Reader)
+		reader.SetContext(ctx)
+		return func(next listed) ([]Out, error) {
+			if next.Err != nil {
+				return nil, next.Err
+			}
+			a, err := reader.Read(next.Row)
+			if a == nil {
+				return nil, err
+			}
+			return work(a)
+		}
+	})
+	err = stream.EmitEach(func(list []Out) error {
+		all = append(all, list...)
+		return nil
+	}, made)
+	return all, err
 }
