@@ -1,252 +1,210 @@
 package ring
 
 import (
-	"math/bits"
-	"slices"
+	"errors"
+	"math"
 
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
 )
 
-// maxVariants caps the equally short ways round each half of a ring. Only
-// necklaces reach it: a cycloparaphenylene of n units has 2^n large rings.
-const maxVariants = 8
+// maxEffort bounds the steps, each about one atom visited, of listing one molecule's rings.
+const maxEffort = 4e7
 
-type cyclesWorkspace struct {
-	rings        []Ring
-	atoms, bonds []int32 // storage of rings
+var errTangled = errors.New("its rings are too large and too many to list within the limit of effort")
 
-	seen         []bool
-	system       []int32 // the ring atoms that ring bonds connect
-	forks        []int32 // those with three or more ring bonds
-	banned       []bool  // forks that have been the root already
-	local        []int32 // a bond's bit in its system
-	arm          []int32 // in a search, the child of the root that an atom hangs from
-	candidates   []candidate
-	halves       [2][]int32
-	path         []int32
-	basis, trial []uint64
-	pivots       []int
-}
+// notFork is the turn of a ring atom that has just two ring bonds.
+const notFork = math.MaxInt32
 
-// candidate is a ring, and the first of its family: the rings with the same
-// root and far end, which differ by sums of shorter rings.
-type candidate struct {
-	start, size int32
-	first       bool
+// systemSearch lists the rings of one ring system after another.
+type systemSearch struct {
+	collected []bool
+	system    []int32 // the ring atoms that ring bonds connect
+	forks     []int32 // those with three or more ring bonds
+	turn      []int32 // by atom: its index in forks, or notFork
+	basis     basis
+	added     map[uint64]bool // the labels of the rings that have just joined the basis
+	forest    labelForest
+	effort    int
+	familySearch
 }
 
 // Rings returns the relevant cycles of m, shortest first.
 func (f *Finder) Rings(m *mol.Molecule) []Ring {
-	f.rings, f.atoms, f.bonds = f.rings[:0], f.atoms[:0], f.bonds[:0]
-	if f.cycles == 0 || f.isSmall && f.smallRings(m) {
-		return f.rings
+	f.list.truncate(0)
+	if f.cycles == 0 || f.small.fits && f.small.listRings(m, &f.list) {
+		return f.list.sorted()
 	}
-	n := len(m.Atoms)
-	f.seen, f.banned = buf.Zeroed(f.seen, n), buf.Sized(f.banned, n)
-	f.arm, f.local = buf.Sized(f.arm, n), buf.Sized(f.local, len(m.Bonds))
-	for v := range int32(n) {
-		if !f.Atom[v] || f.seen[v] {
+	f.prepare(m)
+	for v := range int32(len(m.Atoms)) {
+		if !f.Atom[v] || f.collected[v] {
 			continue
 		}
-		if bonds := f.collect(m, v); len(f.forks) == 0 {
-			f.lone(m, v)
+		f.collectSystem(m, v)
+		if len(f.forks) == 0 {
+			f.listLoneRing(m, v)
 		} else {
-			f.fused(m, bonds)
+			f.listFusedRings(m)
 		}
 	}
-	slices.SortStableFunc(f.rings, func(a, b Ring) int { return len(a.Atoms) - len(b.Atoms) })
-	return f.rings
+	return f.list.sorted()
 }
 
-// collect gathers the ring system of an atom and returns its number of bonds.
-func (f *Finder) collect(m *mol.Molecule, root int32) (bonds int) {
-	f.system, f.forks = append(f.system[:0], root), f.forks[:0]
-	f.seen[root] = true
+func (f *Finder) prepare(m *mol.Molecule) {
+	f.collected = buf.Zeroed(f.collected, len(m.Atoms))
+	f.turn = buf.Filled(f.turn, len(m.Atoms), notFork)
+	f.pathLabel = buf.Sized(f.pathLabel, len(m.Atoms))
+	f.forest = buf.Sized(f.forest, len(m.Atoms))
+	f.basis.column = buf.Filled(f.basis.column, len(m.Bonds), -1)
+	f.basis.labels = buf.Zeroed(f.basis.labels, len(m.Bonds))
+	f.effort = 0
+	f.thinned = false
+	if f.added == nil {
+		f.added = map[uint64]bool{}
+	}
+}
+
+// spend counts work. It must not be called while distances are set.
+func (f *Finder) spend(work int) {
+	f.Watch.Step(work)
+	f.effort += work
+	if f.effort > maxEffort || len(f.list.atoms) > maxListed {
+		f.Watch.Refuse(errTangled)
+	}
+}
+
+// collectSystem gathers the ring system of an atom, its forks and its closures.
+func (f *Finder) collectSystem(m *mol.Molecule, root int32) {
+	f.system = append(f.system[:0], root)
+	f.forks = f.forks[:0]
+	f.basis.closures = f.basis.closures[:0]
+	reached := f.distance // 0 for the atoms that wait their turn
+	reached[root] = 0
 	for i := 0; i < len(f.system); i++ {
-		v, degree := f.system[i], 0
+		v, ringBonds := f.system[i], 0
+		f.collected[v] = true
 		for _, e := range m.Edges(v) {
 			if !f.Bond[e.Bond] {
 				continue
 			}
-			degree++
-			if v < e.Atom {
-				f.local[e.Bond] = int32(bonds)
-				bonds++
-			}
-			if !f.seen[e.Atom] {
-				f.seen[e.Atom] = true
+			ringBonds++
+			switch {
+			case f.collected[e.Atom]: // the bond has been seen from its other end
+			case reached[e.Atom] < 0:
+				reached[e.Atom] = 0
 				f.system = append(f.system, e.Atom)
+			default:
+				f.basis.column[e.Bond] = int32(len(f.basis.closures))
+				f.basis.closures = append(f.basis.closures, e.Bond)
 			}
 		}
-		if degree > 2 {
+		reached[v] = -1
+		if ringBonds > 2 {
+			f.turn[v] = int32(len(f.forks))
 			f.forks = append(f.forks, v)
 		}
 	}
-	return bonds
 }
 
-func (f *Finder) lone(m *mol.Molecule, v int32) {
-	start, came := len(f.atoms), int32(-1)
+func (f *Finder) listLoneRing(m *mol.Molecule, atom int32) {
+	entry := int32(-1)
 	for range f.system {
-		for _, e := range m.Edges(v) {
-			if f.Bond[e.Bond] && e.Bond != came {
-				f.atoms, f.bonds = append(f.atoms, v), append(f.bonds, e.Bond)
-				v, came = e.Atom, e.Bond
+		for _, e := range m.Edges(atom) {
+			if f.Bond[e.Bond] && e.Bond != entry {
+				f.list.add(atom, e.Bond)
+				atom, entry = e.Atom, e.Bond
 				break
 			}
 		}
 	}
-	f.keep(candidate{start: int32(start), size: int32(len(f.system))})
+	f.list.closeRing()
 }
 
-func (f *Finder) keep(c candidate) {
-	end := c.start + c.size
-	f.rings = append(f.rings, Ring{f.atoms[c.start:end:end], f.bonds[c.start:end:end]})
-}
-
-// fused tries ever longer rings until they span the system's cycle space.
-func (f *Finder) fused(m *mol.Molecule, bonds int) {
-	rank, words := bonds-len(f.system)+1, (bonds+63)/64
-	f.basis, f.pivots = f.basis[:0], f.pivots[:0]
-	first := int32(6)
-	if bonds > 2*len(f.system) {
-		first = 3 // a cluster has too many six-rings to list in vain
+// listFusedRings adds, again and again, all the shortest cycles that are no sum of the
+// rings so far, until those span the system. Each search goes no deeper than it must, so
+// a sheet or a thin tube takes time in proportion to its atoms.
+func (f *Finder) listFusedRings(m *mol.Molecule) {
+	f.basis.reset()
+	longest := int32(6)
+	for !f.basis.complete() {
+		f.spend(f.basis.relabel() + len(f.system))
+		roots := f.usefulRoots(m)
+		for !f.listShortest(m, roots, longest) {
+			longest += longest / 2
+		}
+		if f.size == longest {
+			longest += longest / 2
+		}
+		f.extendBasis()
 	}
-	for shortest, longest := int32(3), first; len(f.pivots) < rank; shortest, longest = longest+1, longest*3/2 {
-		f.candidates = f.candidates[:0]
-		for _, v := range f.system {
-			f.banned[v] = false
-		}
-		for _, root := range f.forks {
-			f.search(m, root, shortest, longest)
-			f.banned[root] = true
-		}
-		slices.SortStableFunc(f.candidates, func(a, b candidate) int { return int(a.size - b.size) })
-		shorter, size, relevant := 0, int32(0), false
-		for _, c := range f.candidates {
-			if c.size > size {
-				if size, shorter = c.size, len(f.pivots); shorter == rank {
-					return
-				}
-			}
-			if c.first {
-				relevant = f.extendBasis(c, words, shorter)
-			}
-			if relevant {
-				f.keep(c)
-			}
+}
+
+// extendBasis adds the rings just listed. Those with one label differ by shorter rings,
+// as all that go round a tube do, so the first stands for them.
+func (f *Finder) extendBasis() {
+	clear(f.added)
+	for _, family := range f.families {
+		if !f.added[family.label] && !f.basis.complete() {
+			f.added[family.label] = true
+			f.spend(f.basis.add(f.list.ring(family.firstRing).Bonds))
 		}
 	}
 }
 
-// extendBasis reports whether c is independent of the first shorter rows of the
-// basis, and adds it if it is independent of them all.
-func (f *Finder) extendBasis(c candidate, words, shorter int) bool {
-	f.Watch.Step(words + len(f.pivots))
-	f.trial = buf.Zeroed(f.trial, words)
-	for _, b := range f.bonds[c.start : c.start+c.size] {
-		f.trial[f.local[b]>>6] ^= 1 << (f.local[b] & 63)
+// usefulRoots returns the forks up to the last that is the first fork of a missing ring.
+// Every ring is sought from its first fork, so once one unit of a cyclodextrin has been
+// the root, the large ring is gone and the others need not look for it.
+func (f *Finder) usefulRoots(m *mol.Molecule) []int32 {
+	for _, v := range f.system {
+		f.forest[v] = labelNode{parent: v}
 	}
-	reduce := func(from, to int) int {
-		for row := from; row < to; row++ {
-			if p := f.pivots[row]; f.trial[p>>6]>>(p&63)&1 != 0 {
-				for i, w := range f.basis[row*words : (row+1)*words] {
-					f.trial[i] ^= w
-				}
+	closesMissingRing := func(v int32) bool {
+		for _, e := range m.Edges(v) {
+			if f.Bond[e.Bond] && f.turn[e.Atom] >= f.turn[v] && !f.forest.join(v, e.Atom, f.basis.labels[e.Bond]) {
+				return true
 			}
 		}
-		for i, w := range f.trial {
-			if w != 0 {
-				return i*64 + bits.TrailingZeros64(w)
-			}
-		}
-		return -1
-	}
-	if reduce(0, shorter) < 0 {
 		return false
 	}
-	if pivot := reduce(shorter, len(f.pivots)); pivot >= 0 {
-		f.basis, f.pivots = append(f.basis, f.trial...), append(f.pivots, pivot)
+	for _, v := range f.system {
+		if f.turn[v] == notFork {
+			closesMissingRing(v) // these only make chains
+		}
 	}
+	last := len(f.forks) - 1
+	for last > 0 && !closesMissingRing(f.forks[last]) {
+		last--
+	}
+	return f.forks[:last+1]
+}
+
+// labelForest is a union-find partition of atoms that knows the sum of the labels on
+// the way between any two of one set.
+type labelForest []labelNode
+
+type labelNode struct {
+	parent int32
+	label  uint64 // of the way to the parent
+}
+
+func (f labelForest) find(atom int32) (root int32, label uint64) {
+	for f[atom].parent != atom {
+		parent := f[f[atom].parent]
+		f[atom] = labelNode{parent.parent, f[atom].label ^ parent.label}
+		label ^= f[atom].label
+		atom = f[atom].parent
+	}
+	return atom, label
+}
+
+// join adds a bond, and reports false if it closes a cycle whose labels do not sum to zero.
+func (f labelForest) join(a, b int32, label uint64) bool {
+	rootA, labelA := f.find(a)
+	rootB, labelB := f.find(b)
+	label ^= labelA ^ labelB
+	if rootA == rootB {
+		return label == 0
+	}
+	f[rootA] = labelNode{rootB, label}
 	return true
-}
-
-// search adds the rings through root that are two shortest paths from it,
-// joined by a bond or at an atom.
-func (f *Finder) search(m *mol.Molecule, root, shortest, longest int32) {
-	dist := f.dist
-	f.queue = append(f.queue[:0], root)
-	dist[root] = 0
-	for i := 0; i < len(f.queue); i++ {
-		v := f.queue[i]
-		d, edges := dist[v], m.Edges(v)
-		for j, e := range edges {
-			switch w := e.Atom; {
-			case !f.Bond[e.Bond] || f.banned[w]:
-			case dist[w] < 0:
-				if 2*d+2 <= longest {
-					dist[w], f.arm[w] = d+1, f.arm[v]
-					if v == root {
-						f.arm[w] = w
-					}
-					f.queue = append(f.queue, w)
-				}
-			case dist[w] == d:
-				if w < v && f.arm[w] != f.arm[v] && 2*d+1 >= shortest && 2*d+1 <= longest {
-					f.family(m, v, -1, w, e.Bond, -1)
-				}
-			case dist[w] < d && 2*d >= shortest:
-				for _, o := range edges[:j] {
-					if f.Bond[o.Bond] && dist[o.Atom] == d-1 && f.arm[o.Atom] != f.arm[w] {
-						f.family(m, w, v, o.Atom, e.Bond, o.Bond)
-					}
-				}
-			}
-		}
-	}
-	f.forget()
-}
-
-// family adds the rings root…a-b…root, or root…a-tip-b…root.
-func (f *Finder) family(m *mol.Molecule, a, tip, b, fromA, toB int32) {
-	step := int(f.dist[a])
-	f.path = f.path[:0]
-	f.halves[0] = f.descents(m, a, f.halves[0][:0], step*maxVariants)
-	f.halves[1] = f.descents(m, b, f.halves[1][:0], step*maxVariants)
-	first := true
-	for left := range slices.Chunk(f.halves[0], step) {
-		for right := range slices.Chunk(f.halves[1], step) {
-			start := len(f.bonds)
-			f.bonds = append(f.bonds, left...)
-			slices.Reverse(f.bonds[start:])
-			f.bonds = append(f.bonds, fromA)
-			if tip >= 0 {
-				f.bonds = append(f.bonds, toB)
-			}
-			f.bonds = append(f.bonds, right...)
-			v := f.queue[0]
-			for _, bond := range f.bonds[start:] {
-				f.atoms = append(f.atoms, v)
-				v = m.Bonds[bond].Other(v)
-			}
-			f.candidates = append(f.candidates, candidate{int32(start), int32(len(f.bonds) - start), first})
-			first = false
-		}
-	}
-}
-
-// descents appends the bonds of each shortest path from v to the root.
-func (f *Finder) descents(m *mol.Molecule, v int32, out []int32, limit int) []int32 {
-	if f.dist[v] == 0 {
-		return append(out, f.path...)
-	}
-	for _, e := range m.Edges(v) {
-		if f.Bond[e.Bond] && f.dist[e.Atom] == f.dist[v]-1 && len(out) < limit {
-			f.path = append(f.path, e.Bond)
-			out = f.descents(m, e.Atom, out, limit)
-			f.path = f.path[:len(f.path)-1]
-		}
-	}
-	return out
 }

@@ -1,128 +1,146 @@
 package ring
 
 import (
-	"math/bits"
-	"slices"
-
+	"github.com/conreg/conreg/engine/internal/bitset"
 	"github.com/conreg/conreg/engine/mol"
 )
 
 // maxSmallRank is the most independent rings in a system whose sums are all tried.
+// Their number, 2^6, must fit a bitset.
 const maxSmallRank = 6
 
-// small does the job for molecules whose sets of bonds fit a word, as nearly all do.
-// A cycle is then one word, and the sum of two is their exclusive or.
+// small does the job for molecules of at most 64 atoms and bonds, as nearly all are.
+// A cycle is then a set of bonds, and the sum of two is their exclusive or.
 type small struct {
-	isSmall  bool
+	fits     bool
 	incident mol.BondSets
-	basic    [64]uint64 // the cycle that each bond outside a spanning forest closes
-	relevant []uint64
+	basis    []bitset.Set // the cycle that each bond outside a spanning forest closes
+	relevant []bitset.Set
 }
 
-func (f *Finder) findSmall(m *mol.Molecule) bool {
-	if f.incident = (mol.BondSets{}); !m.Incident(&f.incident) {
-		return false
-	}
-	bonds, incident := m.Bonds, &f.incident
-	var path [64]uint64 // from the root to each atom
-	var tree uint64
-	for left := uint64(1)<<len(bonds) - 1; left != 0; {
-		root := bonds[bits.TrailingZeros64(left)].A & 63
-		reached := uint64(1) << root
-		left &^= incident[root]
-		// The cut is the bonds that have just one end in the tree.
-		for cut := incident[root]; cut != 0; {
-			bit, b := cut&-cut, &bonds[bits.TrailingZeros64(cut)]
-			old := b.B ^ (b.A^b.B)&-int32(reached>>(b.A&63)&1)
-			v := b.Other(old) & 63
-			path[v] = path[old&63] | bit
-			cut, left, tree, reached = cut^incident[v], left&^incident[v], tree|bit, reached|1<<v
-		}
-	}
-	var inRings uint64
-	f.cycles = 0
-	for rest := (1<<len(bonds) - 1) &^ tree; rest != 0; rest &= rest - 1 {
-		b := &bonds[bits.TrailingZeros64(rest)]
-		cycle := path[b.A&63] ^ path[b.B&63] | rest&-rest
-		f.basic[f.cycles&63], inRings = cycle, inRings|cycle
-		f.cycles++
-	}
-	atoms, ringBonds := f.Atom, f.Bond
-	for v := range atoms {
-		atoms[v] = incident[v&63]&inRings != 0
-	}
-	for i := range ringBonds {
-		ringBonds[i], inRings = inRings&1 != 0, inRings>>1
-	}
-	return true
+func (s *small) load(m *mol.Molecule) bool {
+	s.incident = mol.BondSets{}
+	s.fits = m.Incident(&s.incident)
+	return s.fits
 }
 
-// smallRings lists the rings, shortest first, unless some system has too many.
-func (f *Finder) smallRings(m *mol.Molecule) bool {
-	f.relevant = f.relevant[:0]
-	for rest := f.basic[:f.cycles]; len(rest) > 0; {
-		// Move to the front the cycles that share bonds with the first, however indirectly.
-		system, rank := rest[0], 1
-		for i := 1; i < len(rest); i++ {
-			if rest[i]&system != 0 {
-				system |= rest[i]
-				rest[rank], rest[i] = rest[i], rest[rank]
-				i, rank = rank, rank+1
+func (s *small) bondsAt(atom int32) bitset.Set { return bitset.Set(s.incident[bitset.Index(atom)]) }
+
+// markRings flags the ring atoms and bonds, and returns the number of independent rings.
+func (s *small) markRings(m *mol.Molecule, ringAtom, ringBond []bool) int {
+	var path [bitset.Size]bitset.Set
+	forest := s.span(m, &path)
+	var inRings bitset.Set
+	s.basis = s.basis[:0]
+	for closure := range (bitset.Below(len(m.Bonds)) &^ forest).All() {
+		b := &m.Bonds[closure]
+		cycle := path[bitset.Index(b.A)] ^ path[bitset.Index(b.B)] ^ bitset.Of(closure)
+		s.basis = append(s.basis, cycle)
+		inRings |= cycle
+	}
+	for atom := range ringAtom {
+		ringAtom[atom] = s.bondsAt(int32(atom))&inRings != 0
+	}
+	for bond := range ringBond {
+		ringBond[bond] = inRings.Has(bond)
+	}
+	return len(s.basis)
+}
+
+// span returns the bonds of a spanning forest, and notes the path to each atom from its root.
+func (s *small) span(m *mol.Molecule, path *[bitset.Size]bitset.Set) (forest bitset.Set) {
+	for untouched := bitset.Below(len(m.Bonds)); untouched != 0; {
+		root := m.Bonds[untouched.First()].A
+		reached := bitset.Of(root)
+		cut := s.bondsAt(root) // the bonds that have just one end in the tree
+		untouched &^= cut
+		for cut != 0 {
+			bond := cut.First()
+			b := &m.Bonds[bond]
+			inside, outside := b.A, b.B
+			if reached.Has(int(outside)) {
+				inside, outside = outside, inside
 			}
+			path[bitset.Index(outside)] = path[bitset.Index(inside)] | bitset.Of(bond)
+			forest |= bitset.Of(bond)
+			reached |= bitset.Of(outside)
+			cut ^= s.bondsAt(outside)
+			untouched &^= s.bondsAt(outside)
 		}
+	}
+	return forest
+}
+
+// listRings adds the rings to list, or reports false if some system has too many.
+func (s *small) listRings(m *mol.Molecule, list *ringList) bool {
+	s.relevant = s.relevant[:0]
+	for rest := s.basis; len(rest) > 0; {
+		rank := gatherSystem(rest)
 		switch {
 		case rank == 1:
-			f.relevant = append(f.relevant, system)
+			s.relevant = append(s.relevant, rest[0])
 		case rank <= maxSmallRank:
-			f.sift(rest[:rank])
+			s.addRelevantSums(rest[:rank])
 		default:
 			return false
 		}
 		rest = rest[rank:]
 	}
-	for _, cycle := range f.relevant {
-		f.trace(m, cycle)
+	for _, cycle := range s.relevant {
+		s.trace(m, cycle, list)
 	}
 	return true
 }
 
-// sift adds those sums of a system's cycles that are no sum of shorter ones.
-func (f *Finder) sift(basis []uint64) {
-	var sums [1 << maxSmallRank]uint64
-	var ofSize [65]uint64 // sets of indexes into sums
-	var sizes uint64
-	for i := 1; i < 1<<len(basis); i++ {
-		sums[i] = sums[i&(i-1)] ^ basis[bits.TrailingZeros(uint(i))]
-		size := bits.OnesCount64(sums[i])
-		ofSize[size] |= 1 << (i & 63)
-		sizes |= 1 << ((size - 1) & 63)
+// gatherSystem moves to the front the cycles that share bonds with the first, however
+// indirectly, and counts them.
+func gatherSystem(cycles []bitset.Set) (rank int) {
+	system, rank := cycles[0], 1
+	for i := 1; i < len(cycles); i++ {
+		if cycles[i]&system != 0 {
+			system |= cycles[i]
+			cycles[rank], cycles[i] = cycles[i], cycles[rank]
+			i = rank // those passed over may touch the system now
+			rank++
+		}
 	}
-	spanned, all := uint64(1), uint64(1)<<(1<<len(basis))-1
-	for ; spanned != all; sizes &= sizes - 1 {
-		for fresh := ofSize[bits.TrailingZeros64(sizes)+1] &^ spanned; fresh != 0; fresh &= fresh - 1 {
-			i := bits.TrailingZeros64(fresh)
-			f.relevant = append(f.relevant, sums[i])
-			for old := spanned; old != 0; old &= old - 1 {
-				spanned |= 1 << ((bits.TrailingZeros64(old) ^ i) & 63)
+	return rank
+}
+
+// addRelevantSums adds those sums of a system's cycles that are no sum of shorter ones.
+// A sum is numbered by the set of its terms, so sums i and j add up to sum i^j.
+func (s *small) addRelevantSums(basis []bitset.Set) {
+	var sums [1 << maxSmallRank]bitset.Set
+	var ofLength [bitset.Size]bitset.Set // the numbers of the sums, by their bonds less one
+	var lengths bitset.Set
+	count := 1 << len(basis)
+	for i := 1; i < count; i++ {
+		terms := bitset.Set(i)
+		sums[i] = sums[terms.Rest()] ^ basis[terms.First()]
+		length := bitset.Index(sums[i].Len() - 1)
+		ofLength[length] |= bitset.Of(i)
+		lengths |= bitset.Of(length)
+	}
+	spanned := bitset.Of(0)
+	for ; spanned != bitset.Below(count); lengths = lengths.Rest() {
+		for i := range (ofLength[lengths.First()] &^ spanned).All() {
+			s.relevant = append(s.relevant, sums[i])
+			for j := range spanned.All() {
+				spanned |= bitset.Of(i ^ j)
 			}
 		}
 	}
 }
 
-// trace walks round a cycle, and puts it after the rings that are no longer.
-func (f *Finder) trace(m *mol.Molecule, cycle uint64) {
-	start, size := len(f.atoms), bits.OnesCount64(cycle)
-	f.atoms, f.bonds = slices.Grow(f.atoms, size)[:start+size], slices.Grow(f.bonds, size)[:start+size]
-	atoms, bonds := f.atoms[start:], f.bonds[start:][:size]
-	bond := bits.TrailingZeros64(cycle)
-	v := m.Bonds[bond].A
-	for i := range bonds {
-		atoms[i], bonds[i] = v, int32(bond)
-		v, cycle = m.Bonds[bond].Other(v), cycle&^(1<<(bond&63))
-		bond = bits.TrailingZeros64(f.incident[v&63] & cycle)
+// trace walks round a cycle.
+func (s *small) trace(m *mol.Molecule, cycle bitset.Set, list *ringList) {
+	bond := cycle.First()
+	atom := m.Bonds[bond].A
+	for cycle != 0 {
+		list.add(atom, int32(bond))
+		cycle &^= bitset.Of(bond)
+		atom = m.Bonds[bond].Other(atom)
+		bond = (s.bondsAt(atom) & cycle).First()
 	}
-	f.keep(candidate{start: int32(start), size: int32(size)})
-	for i := len(f.rings) - 1; i > 0 && len(f.rings[i-1].Atoms) > size; i-- {
-		f.rings[i-1], f.rings[i] = f.rings[i], f.rings[i-1]
-	}
+	list.closeRing()
 }

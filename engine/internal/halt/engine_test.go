@@ -38,6 +38,21 @@ func standard(text string) *mol.Molecule {
 	return testkit.Must(new(identity.Namer).Name(smiles.MustParse(text))).Molecule
 }
 
+// tube returns a square net of carbons, rolled up, with a silicon to spoil its symmetry.
+func tube(round, rows int32) *mol.Molecule {
+	m := new(mol.Molecule)
+	for v := range round * rows {
+		m.Atoms = append(m.Atoms, mol.Atom{Element: mol.C})
+		m.Bonds = append(m.Bonds, mol.Bond{A: v, B: v/round*round + (v+1)%round, Order: 1})
+		if v >= round {
+			m.Bonds = append(m.Bonds, mol.Bond{A: v - round, B: v, Order: 1})
+		}
+	}
+	m.Atoms[0].Element = mol.Si
+	m.Link()
+	return m
+}
+
 func naming(text string) job {
 	var namer identity.Namer
 	m := smiles.MustParse(text)
@@ -107,13 +122,12 @@ func relating(first, second string) job {
 func TestLongWorkStopsAndCanStartAgain(t *testing.T) {
 	const left, right = "([C@H](F)Cl)", "([C@@H](F)Cl)"
 	tertButyls := "N" + strings.Repeat("C(C(C)(C)C)", 200) + "O"
-	macrocycle := "C1C2CC2" + strings.Repeat("CC2CC2", 400) + "N1"
 	star := "[W]" + strings.Repeat(left, 4) + strings.Repeat(right, 4)
 	for name, start := range map[string]func() job{
 		"numbering":     func() job { return naming(tertButyls) },
-		"rings":         func() job { return naming(macrocycle) },
-		"charges":       func() job { return naming("C" + strings.Repeat("C(=O)[N-]", 600) + "C") },
-		"fixed bonds":   func() job { return naming("N1=C/C=C/" + strings.Repeat("C=C", 300) + "C=C1") },
+		"rings":         func() job { return naming(smiles.String(tube(20, 30))) },
+		"charges":       func() job { return naming("C" + strings.Repeat("C(=O)[N-]", 400) + "C") },
+		"fixed bonds":   func() job { return naming("O=C1/C=C/" + strings.Repeat("C=C", 300) + "C=C1") },
 		"configuration": func() job { return naming(star) },
 		"conformation":  func() job { return namingShape("[W]" + strings.Repeat("(CCC)", 7)) },
 		"tautomer":      func() job { return namingTautomers(tertButyls) },

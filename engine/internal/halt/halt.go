@@ -1,4 +1,5 @@
-// Package halt stops a deep computation when its context is cancelled.
+// Package halt stops a deep computation when its context is cancelled, or when it
+// passes a limit.
 //
 // A search that is cut short has no answer that its callers could use, so it does
 // not return to them: Step unwinds the stack to the enclosing Run, as encoding/json
@@ -11,15 +12,15 @@ import "context"
 const workPerPoll = 1 << 16
 
 // Watch follows a context for the workspaces of one goroutine. The zero value,
-// and a nil Watch, never stop anything.
+// and a nil Watch, follow none.
 type Watch struct {
 	ctx     context.Context
 	running bool
 	work    int // since the last poll
 }
 
-// cancelled is what Step unwinds with.
-type cancelled struct {
+// halted is what the stack is unwound with.
+type halted struct {
 	watch *Watch
 	err   error
 }
@@ -30,10 +31,10 @@ func (w *Watch) SetContext(ctx context.Context) { w.ctx = ctx }
 // Run returns the error of job, or that of the context if it was cancelled before
 // the job or at one of its steps. Calls may nest.
 func (w *Watch) Run(job func() error) (err error) {
-	if w == nil || w.ctx == nil || w.running {
+	if w == nil || w.running {
 		return job()
 	}
-	if err := w.ctx.Err(); err != nil {
+	if err := w.poll(); err != nil {
 		return err
 	}
 	w.running = true
@@ -41,7 +42,7 @@ func (w *Watch) Run(job func() error) (err error) {
 	defer func() {
 		w.running = false
 		if cause := recover(); cause != nil {
-			stop, ok := cause.(cancelled)
+			stop, ok := cause.(halted)
 			if !ok || stop.watch != w {
 				panic(cause)
 			}
@@ -60,10 +61,21 @@ func (w *Watch) Do(ctx context.Context, job func()) error {
 	})
 }
 
+// Running reports whether the caller is within Run.
+func (w *Watch) Running() bool { return w != nil && w.running }
+
+// Refuse makes the enclosing Run return err. Outside Run nobody could be told, so
+// it returns, and the caller must finish its work.
+func (w *Watch) Refuse(err error) {
+	if w.Running() {
+		panic(halted{w, err})
+	}
+}
+
 // Step counts work, in atoms or bonds visited. Within Run it may not return, so it
 // belongs where the workspace is fit to start on another molecule.
 func (w *Watch) Step(work int) {
-	if w != nil && w.running {
+	if w.Running() {
 		w.count(work)
 	}
 }
@@ -74,7 +86,14 @@ func (w *Watch) count(work int) {
 		return
 	}
 	w.work = 0
-	if err := w.ctx.Err(); err != nil {
-		panic(cancelled{w, err})
+	if err := w.poll(); err != nil {
+		w.Refuse(err)
 	}
+}
+
+func (w *Watch) poll() error {
+	if w.ctx == nil {
+		return nil
+	}
+	return w.ctx.Err()
 }
