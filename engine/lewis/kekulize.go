@@ -1,6 +1,8 @@
 package lewis
 
 import (
+	"slices"
+
 	"github.com/conreg/conreg/engine/internal/matching"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
@@ -9,9 +11,10 @@ import (
 // Kekulizer is a workspace that gives aromatic bonds their orders.
 type Kekulizer struct {
 	matcher  matching.Matcher
-	vertex   []int32 // of each atom that needs a double bond, or -1
-	atoms    []int32
 	valences []int32
+	vertex   []int32 // by atom: its vertex in the matcher, or -1 if it takes no double bond
+	atoms    []int32 // by vertex
+	bonds    []int32 // the aromatic ones between such atoms
 }
 
 // Kekulize turns the bonds flagged Aromatic, which must have order 1, into
@@ -19,10 +22,23 @@ type Kekulizer struct {
 // be final: an atom on such a bond gets a double bond if its valence has room.
 // If no arrangement fits, the error is a *mol.AtomError.
 func (k *Kekulizer) Kekulize(m *mol.Molecule) error {
-	if k.valences = m.Valences(k.valences); !k.pairSmall(m) {
-		if err := k.pairAny(m); err != nil {
-			return err
+	k.findUnsaturated(m)
+	k.matcher.Reset(len(k.atoms))
+	for _, bond := range k.bonds {
+		k.join(m.Bonds[bond])
+	}
+	if k.matcher.Maximize() > 0 && !k.matchAllButOptional(m) {
+		return &mol.AtomError{
+			Atom:  k.atoms[slices.Index(k.matcher.Mate, -1)],
+			Cause: "its aromatic ring has no Kekulé form; a ring nitrogen may lack its hydrogen or charge, as in [nH]",
 		}
+	}
+	for _, bond := range k.bonds {
+		b := &m.Bonds[bond]
+		b.Order += uint8(buf.Bit(k.matcher.Mate[k.vertex[b.A]] == k.vertex[b.B]))
+	}
+	for i := range m.Bonds {
+		m.Bonds[i].Aromatic = false
 	}
 	for i := range m.Atoms {
 		m.Atoms[i].Aromatic = false
@@ -30,93 +46,60 @@ func (k *Kekulizer) Kekulize(m *mol.Molecule) error {
 	return nil
 }
 
-// hasRoom reports whether an atom of that valence can take a double bond.
-func hasRoom(a mol.Atom, valence int32) bool {
-	return mol.UsualValence(a.Element, int(a.Charge), int(valence)) > int(valence)
-}
-
-func (k *Kekulizer) pairSmall(m *mol.Molecule) bool {
-	var p pairing
-	if !m.Incident(&p.incident) {
-		return false
-	}
-	var aromatic, atoms, full uint64
+// findUnsaturated lists the atoms that take a double bond, and the bonds that may be it.
+func (k *Kekulizer) findUnsaturated(m *mol.Molecule) {
+	k.valences = m.Valences(k.valences)
+	k.vertex = buf.Filled(k.vertex, len(m.Atoms), -1)
+	k.bonds = k.bonds[:0]
 	for i, b := range m.Bonds {
-		aromatic |= buf.Bit(b.Aromatic) << (i & 63)
-	}
-	for v := range m.Atoms {
-		a := &m.Atoms[v]
-		valence := k.valences[v]
-		room := buf.Bit(a.Ordinary(valence + 1))
-		if room|buf.Bit(a.Ordinary(valence)) == 0 {
-			room = buf.Bit(hasRoom(*a, valence))
-		}
-		atoms |= room & buf.Bit(p.incident[v&63]&aromatic != 0) << (v & 63)
-		full |= p.incident[v&63] & (room - 1)
-	}
-	if !p.pair(m, atoms, aromatic&^full) {
-		return false
-	}
-	for i := range m.Bonds {
-		b := &m.Bonds[i]
-		b.Order, b.Aromatic = b.Order+uint8(p.doubles>>(i&63)&1), false
-	}
-	return true
-}
-
-func (k *Kekulizer) pairAny(m *mol.Molecule) error {
-	k.vertex, k.atoms = buf.Filled(k.vertex, len(m.Atoms), -1), k.atoms[:0]
-	for _, b := range m.Bonds {
 		if b.Aromatic {
 			k.vertex[b.A], k.vertex[b.B] = 0, 0
+			k.bonds = append(k.bonds, int32(i))
 		}
 	}
-	for v := range m.Atoms {
-		a := &m.Atoms[v]
-		if k.vertex[v] < 0 {
+	k.atoms = k.atoms[:0]
+	aromaticAtoms := 0
+	for v, vertex := range k.vertex {
+		if vertex < 0 {
 			continue
 		}
+		aromaticAtoms++
 		k.vertex[v] = -1
-		if a.Ordinary(k.valences[v]+1) || hasRoom(*a, k.valences[v]) {
-			k.vertex[v], k.atoms = int32(len(k.atoms)), append(k.atoms, int32(v))
+		if hasRoom(&m.Atoms[v], k.valences[v]) {
+			k.vertex[v] = int32(len(k.atoms))
+			k.atoms = append(k.atoms, int32(v))
 		}
 	}
-	if k.match(m, false) > 0 && !k.relax(m) {
-		for i, v := range k.atoms {
-			if k.matcher.Mate[i] < 0 {
-				return &mol.AtomError{Atom: v, Cause: "its aromatic ring has no Kekulé form; a ring nitrogen may lack its hydrogen or charge, as in [nH]"}
-			}
-		}
+	if len(k.atoms) < aromaticAtoms {
+		k.bonds = slices.DeleteFunc(k.bonds, func(bond int32) bool {
+			return min(k.vertex[m.Bonds[bond].A], k.vertex[m.Bonds[bond].B]) < 0
+		})
 	}
-	for i := range m.Bonds {
-		b := &m.Bonds[i]
-		if b.Aromatic && k.vertex[b.A] >= 0 && k.vertex[b.B] >= 0 && k.matcher.Mate[k.vertex[b.A]] == k.vertex[b.B] {
-			b.Order = 2
-		}
-		b.Aromatic = false
-	}
-	return nil
 }
 
-// match pairs the atoms, leaving out the optional ones if asked.
-func (k *Kekulizer) match(m *mol.Molecule, strict bool) (unmatched int) {
+// hasRoom reports whether an atom of that valence can take a double bond, as the
+// nitrogen of pyridine can and that of pyrrole cannot.
+func hasRoom(a *mol.Atom, valence int32) bool {
+	return a.Ordinary(valence+1) || mol.UsualValence(a.Element, int(a.Charge), int(valence)) > int(valence)
+}
+
+func (k *Kekulizer) join(b mol.Bond) { k.matcher.Join(k.vertex[b.A], k.vertex[b.B]) }
+
+// matchAllButOptional starts again, and reports whether every atom that is not optional
+// can have a double bond. Those atoms pair among themselves first.
+func (k *Kekulizer) matchAllButOptional(m *mol.Molecule) bool {
 	k.matcher.Reset(len(k.atoms))
-	k.join(m, func(a, b int32) bool { return !strict || !optional(m, a) && !optional(m, b) })
-	return k.matcher.Maximize()
-}
-
-func (k *Kekulizer) join(m *mol.Molecule, wanted func(a, b int32) bool) {
-	for _, b := range m.Bonds {
-		if b.Aromatic && k.vertex[b.A] >= 0 && k.vertex[b.B] >= 0 && wanted(b.A, b.B) {
-			k.matcher.Join(k.vertex[b.A], k.vertex[b.B])
+	for _, bond := range k.bonds {
+		if b := m.Bonds[bond]; !optional(m, b.A) && !optional(m, b.B) {
+			k.join(b)
 		}
 	}
-}
-
-// relax reports whether every atom that is not optional can have a double bond.
-func (k *Kekulizer) relax(m *mol.Molecule) bool {
-	k.match(m, true)
-	k.join(m, func(a, b int32) bool { return optional(m, a) || optional(m, b) })
+	k.matcher.Maximize()
+	for _, bond := range k.bonds {
+		if b := m.Bonds[bond]; optional(m, b.A) || optional(m, b.B) {
+			k.join(b)
+		}
+	}
 	for i, v := range k.atoms {
 		if k.matcher.Mate[i] < 0 && !optional(m, v) && !k.matcher.Augment(int32(i), -1) {
 			return false

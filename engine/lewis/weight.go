@@ -41,58 +41,88 @@ const (
 
 // weight returns that of an atom's slot number k, counted from 0.
 func (s *Standardizer) weight(v int32, k int8) int {
-	m, a := s.m, s.atoms[v]
-	e := m.Atoms[v].Element
-	switch outer := e.ValenceElectrons(); {
-	case k >= a.neutral:
+	switch element := s.m.Atoms[v].Element; {
+	case k >= s.atoms[v].neutral: // a π bond here makes a cation
 		return s.cationWeight(v, k)
-	case outer == 6:
+	case chalcogen(element):
 		return s.chalcogenWeight(v)
+	case element == mol.C:
+		return s.carbonWeight(v)
+	case element == mol.N:
+		return s.nitrogenWeight(v, k)
+	case s.besideOnium(v):
+		return ylide
+	case element.ValenceElectrons() == 4:
+		return silicon
 	}
-	weight := [...]int{4: silicon, 5: phosphorus}[e.ValenceElectrons()]
-	switch {
-	case e == mol.C:
-		weight = carbon
-	case e == mol.N && a.flat == 5:
-		weight = azoleNitrogen
-	case e == mol.N:
-		weight = nitrogen
-	}
-	for _, edge := range m.Edges(v) {
-		w := edge.Atom
-		other, charge := m.Atoms[w].Element, int(-s.atoms[w].neutral)
-		switch {
-		case other > 10 && charge > terminalChalcogens(m, w):
-			return ylide
-		case e == mol.N && (other > 10 && charge == 2 || other == mol.N && charge == 1):
-			weight = imideNitrogen
-		case e == mol.C && other == mol.C && endsInNitrogen(m, w):
-			weight = cyanoCarbon
-		case e != mol.N || m.Degree(v) > 1 || m.Connections(w) != 2:
-		case other == mol.N && k == a.neutral-1:
-			return azideEnd
-		case other == mol.C && a.neutral == 2:
-			return nitrile
-		}
-	}
-	return weight
+	return phosphorus
 }
 
+// oniumCharge returns the charge of an atom that has too many neighbours for any π bond:
+// 1 for the phosphorus of a phosphonium ion, 2 for the sulfur of a sulfone.
+func (s *Standardizer) oniumCharge(v int32) int { return int(-s.atoms[v].neutral) }
+
+// besideOnium reports whether a neighbour may expand its octet, and has more charge than
+// its own oxygens cancel, as that of a Wittig reagent's carbon has.
+func (s *Standardizer) besideOnium(v int32) bool {
+	return slices.ContainsFunc(s.m.Edges(v), func(e mol.Edge) bool {
+		return s.m.Atoms[e.Atom].Element.PastNeon() && s.oniumCharge(e.Atom) > terminalChalcogens(s.m, e.Atom)
+	})
+}
+
+func (s *Standardizer) carbonWeight(v int32) int {
+	m := s.m
+	cyano := func(e mol.Edge) bool { return m.Atoms[e.Atom].Element == mol.C && endsInNitrogen(m, e.Atom) }
+	switch {
+	case s.besideOnium(v):
+		return ylide
+	case slices.ContainsFunc(m.Edges(v), cyano): // the anion of malononitrile is no ketenimine
+		return cyanoCarbon
+	}
+	return carbon
+}
+
+func (s *Standardizer) nitrogenWeight(v int32, k int8) int {
+	m, a := s.m, &s.atoms[v]
+	imide := func(e mol.Edge) bool {
+		other, charge := m.Atoms[e.Atom].Element, s.oniumCharge(e.Atom)
+		sulfonyl := other.PastNeon() && charge == 2 // saccharin
+		ammonium := other == mol.N && charge == 1   // an aminimide
+		return sulfonyl || ammonium
+	}
+	inner := m.Edges(v)[0].Atom
+	endOfLinearGroup := m.Degree(v) == 1 && m.Connections(inner) == 2
+	switch {
+	case s.besideOnium(v): // a phosphazene
+		return ylide
+	case slices.ContainsFunc(m.Edges(v), imide):
+		return imideNitrogen
+	case endOfLinearGroup && m.Atoms[inner].Element == mol.N && k == a.neutral-1: // azide and diazo
+		return azideEnd
+	case endOfLinearGroup && m.Atoms[inner].Element == mol.C && a.neutral == 2:
+		return nitrile
+	case a.flatSize == 5: // tetrazolide
+		return azoleNitrogen
+	}
+	return nitrogen
+}
+
+// chalcogenWeight is for a terminal O, S, Se or Te.
 func (s *Standardizer) chalcogenWeight(v int32) int {
 	m := s.m
-	w := m.Edges(v)[0].Atom
-	switch other := m.Atoms[w].Element; {
-	case other == mol.N && m.Connections(w) == 3 && terminalChalcogens(m, w) == 1:
+	inner := m.Edges(v)[0].Atom
+	switch other := m.Atoms[inner].Element; {
+	case other == mol.N && m.Connections(inner) == 3 && terminalChalcogens(m, inner) == 1: // pyridine N-oxide
 		return oxideOxygen
-	case m.Atoms[v].Element != mol.O:
+	case m.Atoms[v].Element != mol.O: // a thioacetate keeps its C=O
 		return sulfur
-	case other == mol.N:
+	case other == mol.N: // nitro and nitroso
 		return nitroOxygen
-	case other == mol.C && s.amide(w):
+	case other == mol.C && s.amide(inner):
 		return amideOxygen
-	case other == mol.C && s.FlatAtom[w]:
+	case other == mol.C && s.FlatAtom[inner]:
 		return phenolOxygen
-	case other == mol.C && s.Rings.Atom[w]:
+	case other == mol.C && s.Rings.Atom[inner]: // 2-acetylcyclohexanone
 		return ringOxygen
 	}
 	return oxygen
@@ -100,32 +130,50 @@ func (s *Standardizer) chalcogenWeight(v int32) int {
 
 // amide reports whether a carbon bears a saturated nitrogen or oxygen.
 func (s *Standardizer) amide(v int32) bool {
-	return slices.ContainsFunc(s.m.Edges(v), func(e mol.Edge) bool { return s.atoms[e.Atom].room > 0 && s.atoms[e.Atom].neutral == 0 })
+	return slices.ContainsFunc(s.m.Edges(v), func(e mol.Edge) bool {
+		return s.atoms[e.Atom].room > 0 && s.atoms[e.Atom].neutral == 0
+	})
 }
 
 func (s *Standardizer) cationWeight(v int32, k int8) int {
-	m, a := s.m, s.atoms[v]
-	e, bonus := m.Atoms[v].Element, 0
-	if a.flat > 0 {
-		bonus = 2*int(a.flat/2-1) + min(m.TotalHydrogens(v), 1)
-	} else if m.TotalHydrogens(v) == 2 {
-		bonus = 1
-	}
+	m := s.m
+	element, secondPiBond := m.Atoms[v].Element, k > 0
 	switch {
-	case k > a.neutral:
+	case k > s.atoms[v].neutral:
 		return dication
-	case k > 0 && s.Rings.Atom[v]:
+	case secondPiBond && s.Rings.Atom[v]:
 		return bentCation
-	case k > 0 && e == mol.N && endsInNitrogen(m, v):
+	case secondPiBond && element == mol.N && endsInNitrogen(m, v):
 		return azideMiddle
-	case k > 0:
+	case secondPiBond: // a nitrilium or acylium ion
 		return linearCation
-	case e == mol.N:
-		return [3]int{iminium + bonus, oxideNitrogen, nitroNitrogen}[min(terminalChalcogens(m, v), 2)]
-	case e == mol.O:
-		return oxonium + bonus
+	case element == mol.N && terminalChalcogens(m, v) >= 2:
+		return nitroNitrogen
+	case element == mol.N && terminalChalcogens(m, v) == 1: // a nitrone
+		return oxideNitrogen
+	case element == mol.N:
+		return iminium + s.oniumBonus(v)
+	case element == mol.O: // pyrylium
+		return oxonium + s.oniumBonus(v)
 	}
-	return thionium + bonus
+	return thionium + s.oniumBonus(v)
+}
+
+// oniumBonus draws 4-aminopyridinium with its charge in the ring, and an amidinium ion
+// with it on NH2.
+func (s *Standardizer) oniumBonus(v int32) int {
+	size, hydrogens := s.atoms[v].flatSize, s.m.TotalHydrogens(v)
+	switch {
+	case size >= 6:
+		return 4 + min(hydrogens, 1)
+	case size >= 4:
+		return 2 + min(hydrogens, 1)
+	case size == 3:
+		return min(hydrogens, 1)
+	case hydrogens == 2:
+		return 1
+	}
+	return 0
 }
 
 // rank sorts weights into those of carbon, of other neutral atoms, of groups that are
@@ -152,12 +200,17 @@ func endsInNitrogen(m *mol.Molecule, v int32) bool {
 	return false
 }
 
-// terminalChalcogens counts the O, S, Se and Te that have no other neighbour.
-func terminalChalcogens(m *mol.Molecule, v int32) (n int) {
+// terminalChalcogen reports whether an atom is an O, S, Se or Te with no other neighbour.
+func terminalChalcogen(m *mol.Molecule, v int32) bool {
+	return chalcogen(m.Atoms[v].Element) && m.Connections(v) == 1
+}
+
+// terminalChalcogens counts those on an atom.
+func terminalChalcogens(m *mol.Molecule, v int32) (count int) {
 	for _, e := range m.Edges(v) {
-		if m.Atoms[e.Atom].Element.ValenceElectrons() == 6 && m.Connections(e.Atom) == 1 {
-			n++
+		if terminalChalcogen(m, e.Atom) {
+			count++
 		}
 	}
-	return n
+	return count
 }

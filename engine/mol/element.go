@@ -27,6 +27,9 @@ const (
 	MaxElement Element = 118
 )
 
+// The ends of the first two rows.
+const helium, neon Element = 2, 10
+
 var bySymbol = func() (table [26][27]Element) {
 	for z := H; z <= MaxElement; z++ {
 		s, second := elements[z].symbol, byte(0)
@@ -74,3 +77,7 @@ func (e Element) ValenceElectrons() int { return int(valenceElectrons[e]) }
 
 // Metal reports whether e is a metal, whose valence conreg does not judge.
 func (e Element) Metal() bool { return valenceElectrons[e] == 0 }
+
+// PastNeon reports whether e is of the third row or later. Such an atom may have more
+// than an octet, and is slow to invert.
+func (e Element) PastNeon() bool { return e > neon }
