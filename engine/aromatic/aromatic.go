@@ -16,7 +16,6 @@ import (
 type Perceiver struct {
 	finder    ring.Finder
 	electrons []int8      // by atom; none if it cannot be aromatic
-	extra     []uint8     // by atom: its bond orders past 1, doubled outside rings
 	open      []ring.Ring // rings that could be aromatic, but are not on their own
 	closed    []ring.Ring // rings that are aromatic on their own
 	fused     fused
@@ -43,26 +42,15 @@ func (p *Perceiver) PerceiveIn(m *mol.Molecule, found *ring.Finder, rings []ring
 // countElectrons reports whether enough atoms qualify to make a ring.
 func (p *Perceiver) countElectrons(m *mol.Molecule, ringAtom, ringBond []bool) bool {
 	p.electrons = buf.Sized(p.electrons, len(m.Atoms))
-	// Most ring atoms are neutral with one double bond in a ring, which one pass over the bonds shows.
-	p.extra = buf.Zeroed(p.extra, len(m.Atoms))
-	given, extra := p.electrons, p.extra[:len(p.electrons)]
-	for i, b := range m.Bonds {
-		orders := (b.Order - 1) << (1 - buf.Bit(ringBond[i]))
-		extra[b.A] += orders
-		extra[b.B] += orders
-	}
-	qualified, ringAtom := 0, ringAtom[:len(given)]
-	for i := range given {
-		a := &m.Atoms[i]
-		switch {
-		case extra[i] == 1 && a.Charge == 0 && outer[a.Element] >= 4 && m.Connections(int32(i))+int(outer[a.Element]) == 7:
-			given[i] = 1
-		case ringAtom[i]:
-			given[i] = electrons(m, int32(i), ringBond)
-		default:
-			given[i] = none
+	qualified := 0
+	for atom, inRing := range ringAtom[:len(m.Atoms)] {
+		p.electrons[atom] = none
+		if inRing {
+			p.electrons[atom] = electrons(m, int32(atom), ringBond)
 		}
-		qualified += int(buf.Bit(given[i] != none))
+		if p.electrons[atom] != none {
+			qualified++
+		}
 	}
 	return qualified >= 3
 }
@@ -108,5 +96,6 @@ func huckel(electrons int) bool { return electrons%4 == 2 }
 
 func markBond(m *mol.Molecule, bond int32) {
 	b := &m.Bonds[bond]
-	b.Aromatic, m.Atoms[b.A].Aromatic, m.Atoms[b.B].Aromatic = true, true, true
+	b.Aromatic = true
+	m.Atoms[b.A].Aromatic, m.Atoms[b.B].Aromatic = true, true
 }

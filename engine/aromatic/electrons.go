@@ -5,10 +5,16 @@ import "github.com/conreg/conreg/engine/mol"
 // none stands for the electrons of an atom that cannot be aromatic.
 const none = -1
 
+const (
+	beryllium mol.Element = 4
+	magnesium mol.Element = 12
+	aluminium mol.Element = 13
+)
+
 // outer gives the outer electrons of the elements that may be aromatic.
 var outer = [256]int8{
-	4: 2, mol.B: 3, mol.C: 4, mol.N: 5, mol.O: 6,
-	12: 2, 13: 3, mol.Si: 4, mol.P: 5, mol.S: 6, mol.Se: 6, mol.Te: 6,
+	beryllium: 2, mol.B: 3, mol.C: 4, mol.N: 5, mol.O: 6,
+	magnesium: 2, aluminium: 3, mol.Si: 4, mol.P: 5, mol.S: 6, mol.Se: 6, mol.Te: 6,
 }
 
 // electrons returns how many electrons a ring atom gives to its rings.
@@ -31,20 +37,22 @@ func electrons(m *mol.Molecule, atom int32, ringBond []bool) int8 {
 	}
 	own := int(outer[a.Element] - a.Charge)
 	unpaired := min(own, 8-own) - valence
-	if multiple > 1 || unpaired < 0 || unpaired > 0 && (a.Element != mol.C || a.Charge != 0) {
-		return none // cumulated, hypervalent, or a radical other than carbon's
-	}
-	if unpaired > 1 {
-		return 2 // a carbene in a ring keeps a pair, as in imidazol-2-ylidene
-	}
 	switch {
-	case exocyclic != 0 && pullsHarder(exocyclic, a.Element):
-		return int8(own-connections-1) &^ 1
-	case multiple > 0:
-		return 1
-	case own-connections-unpaired >= 2:
+	case multiple > 1: // cumulated, as in a cyclic allene
+		return none
+	case unpaired < 0: // hypervalent, as in thiophene S-oxide
+		return none
+	case unpaired > 0 && (a.Element != mol.C || a.Charge != 0): // a radical other than carbon's
+		return none
+	case unpaired > 1: // a carbene in a ring keeps a pair, as in imidazol-2-ylidene
 		return 2
-	case a.Element == mol.C && a.Charge == 1:
+	case exocyclic != 0 && pullsHarder(exocyclic, a.Element): // the carbonyl of pyridone
+		return int8(own-connections-1) &^ 1 // only whole pairs
+	case multiple > 0: // benzene
+		return 1
+	case own-connections-unpaired >= 2: // pyrrole
+		return 2
+	case a.Element == mol.C && a.Charge == 1: // tropylium
 		return 0
 	}
 	return none

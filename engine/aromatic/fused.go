@@ -53,7 +53,8 @@ func (f *fused) mark(m *mol.Molecule, electrons []int8, open, closed []ring.Ring
 				f.roots = append(f.roots, int32(i))
 			}
 		}
-		f.seen, f.tried = buf.Zeroed(f.seen, len(f.rings)), 0
+		f.seen = buf.Zeroed(f.seen, len(f.rings))
+		f.tried = 0
 		for _, root := range f.roots {
 			f.seen[root] = true
 			f.frontier = append(f.frontier[:0], root)
@@ -62,6 +63,7 @@ func (f *fused) mark(m *mol.Molecule, electrons []int8, open, closed []ring.Ring
 	}
 }
 
+// link finds the neighbours of each ring.
 func (f *fused) link() {
 	f.ringsOf = emptied(f.ringsOf, len(f.m.Bonds))
 	f.neighbors = emptied(f.neighbors, len(f.rings))
@@ -141,6 +143,7 @@ func (f *fused) pop(r int32) {
 	}
 }
 
+// judge flags the rim of the set if it holds 4n+2 electrons, as that of azulene does.
 func (f *fused) judge() {
 	f.tried++
 	if !huckel(f.sum) {
@@ -153,7 +156,7 @@ func (f *fused) judge() {
 	}
 	for _, r := range f.set {
 		for _, b := range f.rings[r].Bonds {
-			if f.bondUses[b]&1 == 1 {
+			if f.bondUses[b]%2 == 1 { // on the rim
 				markBond(f.m, b)
 			}
 			f.bondUses[b] = 0

@@ -13,6 +13,7 @@ import (
 	"github.com/conreg/conreg/engine/stereo"
 )
 
+// configure names the configuration, from the marks or the model.
 func (n *Namer) configure(heavy *mol.Molecule, position []int32) (err error) {
 	id := &n.id
 	n.marks = n.marks[:0]
@@ -41,7 +42,8 @@ func (n *Namer) configure(heavy *mol.Molecule, position []int32) (err error) {
 	if id.Stereo.At != nil {
 		n.renumber(id.Stereo.At)
 	}
-	id.Configuration, n.standard.Marks = id.Stereo.Bytes, append(n.standard.Marks, id.Stereo.Marks...)
+	id.Configuration = id.Stereo.Bytes
+	n.standard.Marks = append(n.standard.Marks, id.Stereo.Marks...)
 	return nil
 }
 
@@ -57,32 +59,48 @@ func (n *Namer) hydrogen(atom int32) (geom.Vec, bool) {
 
 // ignore tells why a mark is dropped, if its author may have meant something by it.
 func (n *Namer) ignore(k mol.Mark) error {
-	m, s := &n.standard, &n.standardizer
+	m := &n.standard
+	// The double bond of an ylide, such as Ph3P=CHMe, is a way of drawing, and has no sides.
+	onium := func(v int32) bool { return m.Atoms[v].Element.PastNeon() && m.Connections(v) > 2 }
 	switch element := m.Atoms[k.A].Element; {
 	case k.Kind == mol.Tetrahedral && element.Metal():
-		return &mol.AtomError{Atom: n.source[k.A], Cause: "stereo at a metal cannot be represented; remove the mark to take the compound without it"}
-	case k.Kind == mol.Tetrahedral && lewis.Unsaturated(m, k.A):
+		return &mol.AtomError{
+			Atom:  n.source[k.A],
+			Cause: "stereo at a metal cannot be represented; remove the mark to take the compound without it",
+		}
+	case k.Kind == mol.Tetrahedral && lewis.Unsaturated(m, k.A): // a wedge from a flat carbon
 	case k.Kind == mol.Tetrahedral:
 		n.warn("the mark at atom %s is ignored: this %v inverts at room temperature", n.numbers(k.A), element)
 	case k.Kind == mol.Axial:
 		n.warn("the axial mark at atoms %s is ignored: this axis inverts at room temperature", n.numbers(k.A, k.B))
-	case m.Atoms[k.A].Element > 10 && m.Connections(k.A) > 2 || m.Atoms[k.B].Element > 10 && m.Connections(k.B) > 2:
-		// The double bond of an ylide is a way of drawing, and has no sides.
-	default:
-		// A drawing shows the geometry of every ring bond, whether that is meant or not.
-		if bond := m.BondBetween(k.A, k.B); bond < 0 || !s.Rings.Bond[bond] || m.Geometry != mol.Drawing && s.Rings.Smallest(m, bond, ring.SmallestTrans-1) == 0 {
-			n.warn("the cis/trans mark at atoms %s is ignored: that bond is single in a resonance form that is at least as good", n.numbers(k.A, k.B))
-		} else if n.transInRing(k, bond) {
-			n.warn("the trans mark at atoms %s is ignored: a ring of under 8 atoms holds only a cis double bond", n.numbers(k.A, k.B))
-		}
+	case !onium(k.A) && !onium(k.B):
+		n.ignoreCisTrans(k)
 	}
 	return nil
 }
 
-func (n *Namer) transInRing(k mol.Mark, bond int32) bool {
+func (n *Namer) ignoreCisTrans(k mol.Mark) {
+	m, rings := &n.standard, &n.standardizer.Rings
+	bond := m.BondBetween(k.A, k.B)
+	inRing := bond >= 0 && rings.Bond[bond]
+	// A drawing shows the geometry of every ring bond, whether that is meant or not.
+	meant := !inRing || m.Geometry != mol.Drawing && rings.Smallest(m, bond, ring.SmallestTrans-1) == 0
+	switch {
+	case meant:
+		n.warn("the cis/trans mark at atoms %s is ignored: "+
+			"that bond is single in a resonance form that is at least as good", n.numbers(k.A, k.B))
+	case n.transInSmallRing(k, bond):
+		n.warn("the trans mark at atoms %s is ignored: "+
+			"a ring of under 8 atoms holds only a cis double bond", n.numbers(k.A, k.B))
+	}
+}
+
+// transInSmallRing reports whether a mark asks for the likes of trans-cyclohexene.
+func (n *Namer) transInSmallRing(k mol.Mark, bond int32) bool {
 	for _, r := range n.standardizer.Cycles {
 		if len(r.Atoms) < ring.SmallestTrans && slices.Contains(r.Bonds, bond) {
-			return slices.Contains(r.Atoms, k.Ligands[0]) != slices.Contains(r.Atoms, k.Ligands[2]) && !n.standardizer.FlatBond[bond]
+			trans := slices.Contains(r.Atoms, k.Ligands[0]) != slices.Contains(r.Atoms, k.Ligands[2])
+			return trans && !n.standardizer.FlatBond[bond]
 		}
 	}
 	return false

@@ -42,7 +42,8 @@ func (id *Identity) Conformation(typed []conform.Torsion) (*conform.Conformation
 	}
 	for _, t := range typed {
 		if err := id.typeTorsion(f, shape, t); err != nil {
-			return nil, fmt.Errorf("torsion %d-%d-%d-%d: %w", t.Atoms[0]+1, t.Atoms[1]+1, t.Atoms[2]+1, t.Atoms[3]+1, err)
+			a := t.Atoms
+			return nil, fmt.Errorf("torsion %d-%d-%d-%d: %w", a[0]+1, a[1]+1, a[2]+1, a[3]+1, err)
 		}
 	}
 	return id.NameShape(shape)

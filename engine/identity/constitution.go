@@ -1,8 +1,9 @@
 package identity
 
 import (
+	"cmp"
 	"encoding/binary"
-	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/conreg/conreg/engine/internal/canon"
@@ -10,127 +11,159 @@ import (
 	"github.com/conreg/conreg/internal/buf"
 )
 
-// color makes the graph: element, isotope, hydrogens, and the rank of the
-// component's electrons among those of the molecule.
-func (n *Namer) color(m *mol.Molecule) error {
-	n.scratch = m.Valences(n.scratch)
-	colors, edges, ordinary := buf.Sized(n.graph.Colors, len(m.Atoms)), buf.Sized(n.graph.Edges, len(m.Bonds)), true
-	for v := range m.Atoms {
+// A colour is, from the top: element, isotope, the hydrogens short of 63 (so that CH3 comes
+// before CH2), and the rank of the component's electrons among those of the molecule.
+const (
+	elementShift  = 25
+	isotopeShift  = 15
+	hydrogenShift = 9
+	maxHydrogens  = 63
+	maxStates     = 1 << hydrogenShift
+)
+
+// makeGraph colours m's atoms, and notes whether all are ordinary.
+func (n *Namer) makeGraph(m *mol.Molecule) error {
+	n.valences = m.Valences(n.valences)
+	colors := buf.Sized(n.graph.Colors, len(m.Atoms))
+	edges := buf.Sized(n.graph.Edges, len(m.Bonds))
+	n.graph = canon.Graph{Colors: colors, Edges: edges}
+	n.ordinary = true
+	for v, valence := range n.valences {
 		a := &m.Atoms[v]
-		colors[v] = uint32(a.Element)<<25 | uint32(a.Isotope)<<15 | uint32(63-a.Hydrogens)<<9
-		if !a.Ordinary(n.scratch[v]) {
-			ordinary = false
+		colors[v] = uint32(a.Element)<<elementShift |
+			uint32(a.Isotope)<<isotopeShift |
+			uint32(maxHydrogens-a.Hydrogens)<<hydrogenShift
+		if !a.Ordinary(valence) {
+			n.ordinary = false
 		}
 	}
 	for i, b := range m.Bonds {
 		edges[i] = [2]int32{b.A, b.B}
 	}
-	if n.graph, n.ordinary = (canon.Graph{Colors: colors, Edges: edges}), ordinary; ordinary {
+	if n.ordinary {
 		return nil
 	}
+	return n.colorByElectrons(m)
+}
+
+// colorByElectrons tells apart components that differ only in charge or unpaired
+// electrons, as the two irons of magnetite do.
+func (n *Namer) colorByElectrons(m *mol.Molecule) error {
 	var count int
 	n.component, count = m.Components(n.component)
 	n.states = m.Electrons(n.states, n.component, count)
-	n.ranks = n.ranks[:0]
-	for _, s := range n.states {
-		n.ranks = append(n.ranks, rank(s))
+	n.distinctStates = append(n.distinctStates[:0], n.states...)
+	slices.SortFunc(n.distinctStates, compareElectrons)
+	n.distinctStates = slices.Compact(n.distinctStates)
+	if len(n.distinctStates) > maxStates {
+		return fmt.Errorf("its components have more than %d different charges, which is the limit", maxStates)
 	}
-	slices.Sort(n.ranks)
-	if n.ranks = slices.Compact(n.ranks); len(n.ranks) > 1<<9 {
-		return errors.New("its components have more than 512 different charges, which is the limit")
-	}
-	for v := 0; len(n.ranks) > 1 && v < len(colors); v++ {
-		state, _ := slices.BinarySearch(n.ranks, rank(n.states[n.component[v]]))
-		colors[v] |= uint32(state)
+	if len(n.distinctStates) > 1 {
+		for v, component := range n.component {
+			rank, _ := slices.BinarySearchFunc(n.distinctStates, n.states[component], compareElectrons)
+			n.graph.Colors[v] |= uint32(rank)
+		}
 	}
 	return nil
 }
 
-func rank(e mol.Electrons) int64 { return int64(e.Charge)<<32 + int64(e.Broken) }
+func compareElectrons(a, b mol.Electrons) int {
+	return cmp.Or(cmp.Compare(a.Charge, b.Charge), cmp.Compare(a.Broken, b.Broken))
+}
 
 // arrange copies m into the standard form in canonical order, bonds ascending.
 func (n *Namer) arrange(m *mol.Molecule, l *canon.Labeling) {
 	out := &n.standard
 	out.Reset()
-	out.Geometry, out.Atoms = m.Geometry, buf.Sized(out.Atoms, len(m.Atoms))
+	out.Geometry = m.Geometry
+	out.Atoms = buf.Sized(out.Atoms, len(m.Atoms))
 	for p, v := range l.Vertex {
 		a := &out.Atoms[p]
 		*a = m.Atoms[v]
 		a.Aromatic = false
-		if a.Singlet {
-			a.Singlet = mol.UsualValence(a.Element, int(a.Charge), m.Valence(v)) > m.Valence(v)+1
+		if a.Singlet { // only a carbene or nitrene has electrons to pair
+			valence := m.Valence(v)
+			a.Singlet = mol.UsualValence(a.Element, int(a.Charge), valence) >= valence+2
 		}
 		if m.Geometry != mol.NoCoords {
 			out.Coords = append(out.Coords, m.Coords[v])
 		}
 	}
-	n.arrangeBonds(m, l.Position)
+	n.arrangeBonds(m, l)
 	out.Link()
 	n.source = buf.Sized(n.source, len(out.Atoms))
-	for i, v := range n.id.Order {
-		if v >= 0 {
-			n.id.Order[i], n.source[l.Position[v]] = l.Position[v], int32(i)
+	for input, v := range n.id.Order {
+		if v != mol.Hydrogen {
+			n.id.Order[input] = l.Position[v]
+			n.source[l.Position[v]] = int32(input)
 		}
 	}
 }
 
 // arrangeBonds is a counting sort by the later atom, and then one by the earlier.
-// It leaves in n.scratch where the bonds from each atom to later ones end.
-func (n *Namer) arrangeBonds(m *mol.Molecule, position []int32) {
-	atoms := len(position)
-	n.scratch, n.bonds = buf.Zeroed(n.scratch, 2*atoms), buf.Sized(n.bonds, len(m.Bonds))
+func (n *Namer) arrangeBonds(m *mol.Molecule, l *canon.Labeling) {
 	n.standard.Bonds = buf.Sized(n.standard.Bonds, len(m.Bonds))
-	byA, byB, spare, bonds := n.scratch[:atoms], n.scratch[atoms:][:atoms], n.bonds, n.standard.Bonds
+	n.spareBonds = buf.Sized(n.spareBonds, len(m.Bonds))
+	n.bondCounts = buf.Zeroed(n.bondCounts, len(m.Atoms))
+	bonds, counts := n.standard.Bonds, n.bondCounts
 	for i, b := range m.Bonds {
-		p, q := position[b.A], position[b.B]
-		first := q + (p-q)&((p-q)>>31) // min, without a branch
-		last := p ^ q ^ first
-		bonds[i] = mol.Bond{A: first, B: last, Order: b.Order}
-		byA[first]++
-		byB[last]++
+		p, q := l.Position[b.A], l.Position[b.B]
+		earlier := q + (p-q)&((p-q)>>31) // min(p, q), which would compile to a mispredicted branch
+		later := p + q - earlier
+		bonds[i] = mol.Bond{A: earlier, B: later, Order: b.Order}
+		counts[earlier].from++
+		counts[later].to++
 	}
-	var sumA, sumB int32
-	for v := range byA {
-		byA[v], byB[v], sumA, sumB = sumA, sumB, sumA+byA[v], sumB+byB[v]
+	var sum bondCount
+	for v, count := range counts {
+		counts[v] = sum
+		sum = bondCount{sum.from + count.from, sum.to + count.to}
 	}
+	spare := n.spareBonds
 	for _, b := range bonds {
-		spare[byB[b.B]] = b
-		byB[b.B]++
+		spare[counts[b.B].to] = b
+		counts[b.B].to++
 	}
 	for _, b := range spare {
-		bonds[byA[b.A]] = b
-		byA[b.A]++
+		bonds[counts[b.A].from] = b
+		counts[b.A].from++
 	}
 }
+
+// bondCount counts the bonds from an atom to later ones, and to it from earlier ones.
+// After arrangeBonds it counts those of all earlier atoms too.
+type bondCount struct{ from, to int32 }
 
 // writeConstitution writes, in varints, for each component its size, charge and
 // broken pairs, and for each of its atoms the element (doubled, plus 1 if a mass
 // number follows), its hydrogens + 64×its later neighbours, and how much later
 // each of those is.
 func (n *Namer) writeConstitution(l *canon.Labeling) {
-	m, out, ends := &n.standard, n.id.Constitution, n.scratch
-	var from, first int32
-	for _, to := range l.Ends {
+	m, out := &n.standard, n.id.Constitution
+	var firstAtom, firstBond int32
+	for _, end := range l.Ends {
 		var state mol.Electrons
 		if !n.ordinary {
-			state = n.states[n.component[l.Vertex[from]]]
+			state = n.states[n.component[l.Vertex[firstAtom]]]
 		}
-		out = binary.AppendUvarint(out, uint64(to-from))
-		out = binary.AppendUvarint(binary.AppendVarint(out, int64(state.Charge)), uint64(state.Broken))
-		for v := from; v < to; v++ {
-			a, later := &m.Atoms[v], m.Bonds[first:ends[v]]
+		out = binary.AppendUvarint(out, uint64(end-firstAtom))
+		out = binary.AppendVarint(out, int64(state.Charge))
+		out = binary.AppendUvarint(out, uint64(state.Broken))
+		for v := firstAtom; v < end; v++ {
+			a, later := &m.Atoms[v], m.Bonds[firstBond:n.bondCounts[v].from]
 			if a.Isotope == 0 {
 				out = binary.AppendUvarint(out, 2*uint64(a.Element))
 			} else {
-				out = binary.AppendUvarint(binary.AppendUvarint(out, 2*uint64(a.Element)+1), uint64(a.Isotope))
+				out = binary.AppendUvarint(out, 2*uint64(a.Element)+1)
+				out = binary.AppendUvarint(out, uint64(a.Isotope))
 			}
 			out = binary.AppendUvarint(out, uint64(a.Hydrogens)+64*uint64(len(later)))
 			for _, b := range later {
 				out = binary.AppendUvarint(out, uint64(b.B-v))
 			}
-			first = ends[v]
+			firstBond = n.bondCounts[v].from
 		}
-		from = to
+		firstAtom = end
 	}
 	n.id.Constitution = out
 }

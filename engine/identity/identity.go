@@ -41,25 +41,31 @@ type Identity struct {
 
 // Namer is a workspace for one goroutine. The zero value is ready.
 type Namer struct {
-	watch        halt.Watch
-	id           Identity
-	input        *mol.Molecule
-	folded       mol.Molecule
-	standard     mol.Molecule
+	watch halt.Watch
+	id    Identity
+
+	input    *mol.Molecule
+	folded   mol.Molecule // the input with its plain hydrogens as counts
+	standard mol.Molecule
+	source   []int32 // each standard atom's index in the input
+
+	ordinary       bool            // no atom has a charge or an unusual valence
+	component      []int32         // of each atom, unless the molecule is ordinary
+	states         []mol.Electrons // of each component
+	distinctStates []mol.Electrons // ascending
+
 	graph        canon.Graph
 	labeler      canon.Labeler
 	labeling     *canon.Labeling
 	standardizer lewis.Standardizer
 	solver       stereo.Solver
-	component    []int32
-	states       []mol.Electrons // of each component
-	ranks        []int64
-	marks        []mol.Mark
-	source       []int32 // each standard atom's index in the input
-	scratch      []int32
-	bonds        []mol.Bond
-	ordinary     bool // no atom has a charge or an unusual valence
-	coords       []geom.Vec
+
+	valences    []int32
+	marks       []mol.Mark
+	bondCounts  []bondCount
+	spareBonds  []mol.Bond
+	spareSource []int32
+	spareCoords []geom.Vec
 }
 
 // SetContext makes the Namer, and the methods of its results that can fail, return
@@ -109,14 +115,21 @@ func (n *Namer) number(m *mol.Molecule) (heavy *mol.Molecule, err error) {
 	n.labeler.Watch = &n.watch
 	n.standardizer.Watch = &n.watch
 	id := &n.id
-	*id = Identity{Molecule: &n.standard, Order: id.Order, Constitution: id.Constitution[:0], Lewis: &n.standardizer, namer: n}
-	heavy = m
-	if n.input = m; hasHydrogen(m) {
-		heavy, id.Order = &n.folded, m.FoldHydrogens(&n.folded, id.Order)
+	*id = Identity{
+		Molecule:     &n.standard,
+		Order:        id.Order,
+		Constitution: id.Constitution[:0],
+		Lewis:        &n.standardizer,
+		namer:        n,
+	}
+	n.input, heavy = m, m
+	if hasHydrogen(m) {
+		heavy = &n.folded
+		id.Order = m.FoldHydrogens(heavy, id.Order)
 	} else {
 		id.Order = buf.Identity(id.Order, len(m.Atoms))
 	}
-	if err := n.color(heavy); err != nil {
+	if err := n.makeGraph(heavy); err != nil {
 		return nil, err
 	}
 	if n.labeling, err = n.labeler.Label(&n.graph); err != nil {
@@ -138,24 +151,32 @@ func hasHydrogen(m *mol.Molecule) bool {
 
 // complete redraws the numbered molecule and names its configuration.
 func (n *Namer) complete(heavy *mol.Molecule) error {
-	for v := int32(0); !n.ordinary && int(v) < len(n.standard.Atoms); v++ {
-		if a := n.standard.Atoms[v]; a.Charge > 0 && n.standard.Hypercoordinate(v) {
-			n.warn("atom %s is %v with five bonds; check its hydrogens and charge", n.numbers(v), a.Element)
-		}
+	if !n.ordinary {
+		n.warnOfHypercoordinateAtoms()
 	}
 	n.standardizer.Standardize(&n.standard)
 	n.solver.Load(&n.standard, &n.standardizer, &n.labeling.Group)
 	return n.configure(heavy, n.labeling.Position)
 }
 
+func (n *Namer) warnOfHypercoordinateAtoms() {
+	for v := range int32(len(n.standard.Atoms)) {
+		if a := &n.standard.Atoms[v]; a.Charge > 0 && n.standard.Hypercoordinate(v) {
+			n.warn("atom %s is %v with five bonds; check its hydrogens and charge", n.numbers(v), a.Element)
+		}
+	}
+}
+
 // renumber puts atom at[p] of the standard form in the place of p. That is a
 // symmetry, so only coordinates and the link to the input change.
 func (n *Namer) renumber(at []int32) {
-	n.scratch, n.coords = append(n.scratch[:0], n.source...), append(n.coords[:0], n.standard.Coords...)
+	n.spareSource = append(n.spareSource[:0], n.source...)
+	n.spareCoords = append(n.spareCoords[:0], n.standard.Coords...)
 	for p, q := range at {
-		n.source[p], n.id.Order[n.scratch[q]] = n.scratch[q], int32(p)
-		if len(n.coords) > 0 {
-			n.standard.Coords[p] = n.coords[q]
+		n.source[p] = n.spareSource[q]
+		n.id.Order[n.source[p]] = int32(p)
+		if len(n.spareCoords) > 0 {
+			n.standard.Coords[p] = n.spareCoords[q]
 		}
 	}
 }

@@ -7,6 +7,12 @@ import (
 	"github.com/conreg/conreg/engine/mol"
 )
 
+const (
+	largestChelate = 7 // atoms in the ring
+	// leastTransAngle, in degrees, lies between a tetrahedron's 109.5 and a square's 180.
+	leastTransAngle = 145
+)
+
 // refuseMetalStereo refuses a model that shows one of several arrangements round a
 // metal. Keys cannot tell them apart, so cisplatin would be filed as transplatin.
 func (n *Namer) refuseMetalStereo() error {
@@ -20,41 +26,68 @@ func (n *Namer) refuseMetalStereo() error {
 			orbit = n.id.Group().Orbits(nil)
 		}
 		n.watch.Step(len(n.standardizer.Cycles))
-		if n.hasIsomers(v, orbit) {
-			return &mol.AtomError{Atom: n.source[v], Cause: "the model shows stereo at a metal, which cannot be represented; give it without 3D coordinates to take the compound without it"}
+		if n.coordinationOf(v, orbit).hasIsomers() {
+			return &mol.AtomError{
+				Atom: n.source[v],
+				Cause: "the model shows stereo at a metal, which cannot be represented; " +
+					"give it without 3D coordinates to take the compound without it",
+			}
 		}
 	}
 	return nil
 }
 
-func (n *Namer) hasIsomers(metal int32, orbit []int32) bool {
-	m, rings := &n.standard, &n.standardizer.Rings
+// coordination describes the atoms that are bonded to a metal: its donors.
+type coordination struct {
+	donors      int
+	kinds       int  // of donor that symmetry does not exchange
+	commonest   int  // the donors of the commonest kind
+	chelating   int  // the donors in a chelate ring
+	rings       int  // through the metal, of any size
+	sideOn      bool // two donors are bonded to each other
+	widestAngle float64
+}
+
+func (n *Namer) coordinationOf(metal int32, orbit []int32) coordination {
+	m := &n.standard
 	edges := m.Edges(metal)
-	kinds, commonest, chelated, widest := map[int32]int{}, 0, 0, 0.0
+	c := coordination{donors: len(edges)}
+	ofKind := map[int32]int{}
 	for i, e := range edges {
-		switch size := rings.Smallest(m, e.Bond, 7); {
-		case size == 3:
-			return false // a π complex, whose faces are told apart at its carbons
-		case size > 0:
-			chelated++
+		size := n.standardizer.Rings.Smallest(m, e.Bond, largestChelate)
+		c.sideOn = c.sideOn || size == 3
+		if size > 0 {
+			c.chelating++
 		}
-		kinds[orbit[e.Atom]]++
-		commonest = max(commonest, kinds[orbit[e.Atom]])
+		ofKind[orbit[e.Atom]]++
+		c.commonest = max(c.commonest, ofKind[orbit[e.Atom]])
 		for _, other := range edges[:i] {
-			widest = max(widest, geom.Angle(m.Coords[e.Atom], m.Coords[metal], m.Coords[other.Atom]))
+			c.widestAngle = max(c.widestAngle, geom.Angle(m.Coords[e.Atom], m.Coords[metal], m.Coords[other.Atom]))
 		}
 	}
-	loops := 0
+	c.kinds = len(ofKind)
 	for _, r := range n.standardizer.Cycles {
 		if slices.Contains(r.Atoms, metal) {
-			loops++
+			c.rings++
 		}
 	}
-	switch {
-	case len(edges) == 4 && widest < 145: // tetrahedral
-		return len(kinds) == 4 || chelated == 4 && len(kinds) > 1 && loops == 2
-	case loops >= 3 && chelated == 4: // in a porphyrin or the like, which fixes the order
+	return c
+}
+
+// hasIsomers reports whether four or more donors can be arranged in several ways.
+func (c coordination) hasIsomers() bool {
+	if c.sideOn { // a π complex such as ferrocene, whose faces are told apart at its carbons
 		return false
 	}
-	return commonest < len(edges)-1 || len(edges) > 4 && chelated >= 4
+	if tetrahedral := c.donors == 4 && c.widestAngle < leastTransAngle; tetrahedral {
+		asymmetric := c.kinds == 4                               // as a carbon would be
+		spiro := c.chelating == 4 && c.rings == 2 && c.kinds > 1 // zinc bis(glycinate)
+		return asymmetric || spiro
+	}
+	if macrocycle := c.chelating == 4 && c.rings >= 3; macrocycle { // a porphyrin fixes the order
+		return false
+	}
+	cisOrTrans := c.commonest < c.donors-1      // cisplatin, but not [PtCl3(NH3)]-
+	helical := c.donors > 4 && c.chelating >= 4 // Δ and Λ [Co(en)3]3+
+	return cisOrTrans || helical
 }

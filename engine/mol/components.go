@@ -1,7 +1,7 @@
 package mol
 
 import (
-	"math/bits"
+	"slices"
 
 	"github.com/conreg/conreg/internal/buf"
 )
@@ -12,57 +12,33 @@ func (m *Molecule) Components(storage []int32) (of []int32, count int) { return 
 
 // Pieces is Components without the bonds of the atoms that are apart.
 func (m *Molecule) Pieces(storage []int32, apart []bool) (of []int32, count int) {
-	n := len(m.Atoms)
-	storage = buf.Sized(storage, 2*n)
-	of, queue := storage[:n], storage[n:n]
-	if n <= 64 {
-		return of, m.smallPieces(of, apart)
-	}
-	for i := range of {
-		of[i] = -1
-	}
-	for root := range of {
-		if of[root] >= 0 {
-			continue
+	earlier := buf.Identity(storage, len(m.Atoms))
+	for _, b := range slices.Backward(m.Bonds) { // in a standard form the inner bonds come last
+		if apart == nil || !apart[b.A] && !apart[b.B] {
+			join(earlier, b.A, b.B)
 		}
-		of[root] = int32(count)
-		queue = append(queue[:0], int32(root))
-		for i := 0; i < len(queue) && (apart == nil || !apart[root]); i++ {
-			for _, e := range m.Edges(queue[i]) {
-				if of[e.Atom] < 0 && (apart == nil || !apart[e.Atom]) {
-					of[e.Atom] = int32(count)
-					queue = append(queue, e.Atom)
-				}
-			}
+	}
+	of = earlier // each entry is read before it is replaced
+	for v, w := range earlier {
+		if int(w) == v {
+			of[v] = int32(count)
+			count++
+		} else {
+			of[v] = of[w]
 		}
-		count++
 	}
 	return of, count
 }
 
-// smallPieces floods sets of atoms, with no branch that depends on the graph.
-func (m *Molecule) smallPieces(of []int32, apart []bool) (count int) {
-	var adjacent [64]uint64
-	for _, b := range m.Bonds {
-		adjacent[b.A&63] |= 1 << (b.B & 63)
-		adjacent[b.B&63] |= 1 << (b.A & 63)
-	}
-	joined := ^uint64(0)
-	for v, is := range apart {
-		cut := buf.Bit(is)
-		joined &^= cut << (v & 63)
-		adjacent[v&63] &= cut - 1
-	}
-	left, open := ^uint64(0), uint64(0)
-	for range of {
-		from := open
-		if open == 0 {
-			from = left
+// join merges two sets of a partition in which each atom points to an earlier one of its
+// set, or to itself. This is Rem's union-find, which shortens both paths as it climbs them.
+func join(earlier []int32, a, b int32) {
+	for earlier[a] != earlier[b] {
+		if earlier[a] < earlier[b] {
+			a, b = b, a
 		}
-		count += int(buf.Bit(open == 0))
-		v := bits.TrailingZeros64(from) & 63
-		of[v], left = int32(count-1), left&^(from&-from)
-		open = (open | adjacent[v]&joined) & left
+		next := earlier[a]
+		earlier[a] = earlier[b]
+		a = next
 	}
-	return count
 }

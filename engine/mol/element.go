@@ -30,6 +30,7 @@ const (
 // The ends of the first two rows.
 const helium, neon Element = 2, 10
 
+// bySymbol is indexed by a symbol's first letter, and by its second from 1, or 0.
 var bySymbol = func() (table [26][27]Element) {
 	for z := H; z <= MaxElement; z++ {
 		s, second := elements[z].symbol, byte(0)
@@ -67,8 +68,8 @@ func (e Element) CommonIsotope() (number int, mass float64) {
 
 var valenceElectrons = [256]uint8{
 	H: 1, B: 3, C: 4, N: 5, O: 6, F: 7, Si: 4, P: 5, S: 6, Cl: 7,
-	Ge: 4, As: 5, Se: 6, Br: 7, Te: 6, I: 7, 85: 7,
-	2: 8, 10: 8, 18: 8, 36: 8, 54: 8, 86: 8,
+	Ge: 4, As: 5, Se: 6, Br: 7, Te: 6, I: 7, 85: 7, // astatine
+	2: 8, 10: 8, 18: 8, 36: 8, 54: 8, 86: 8, // the noble gases
 }
 
 // ValenceElectrons returns the number of outer electrons of a non-metal or

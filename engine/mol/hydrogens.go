@@ -42,7 +42,8 @@ func (m *Molecule) FoldHydrogens(dst *Molecule, buf []int32) []int32 {
 		}
 	}
 	for _, b := range m.Bonds {
-		switch b.A, b.B = to[b.A], to[b.B]; {
+		b.A, b.B = to[b.A], to[b.B]
+		switch {
 		case b.A == Hydrogen:
 			dst.Atoms[b.B].Hydrogens++
 		case b.B == Hydrogen:
@@ -52,7 +53,8 @@ func (m *Molecule) FoldHydrogens(dst *Molecule, buf []int32) []int32 {
 		}
 	}
 	for _, k := range m.Marks {
-		if k = k.Renumbered(to); dst.Atoms[k.A].Hydrogens < 2 && dst.Atoms[k.B].Hydrogens < 2 {
+		k = k.Renumbered(to)
+		if dst.Atoms[k.A].Hydrogens < 2 && dst.Atoms[k.B].Hydrogens < 2 {
 			dst.Marks = append(dst.Marks, k)
 		}
 	}
@@ -83,7 +85,7 @@ func (m *Molecule) AddHydrogens() {
 		k := &m.Marks[i]
 		for j, l := range k.Ligands {
 			if l == Hydrogen {
-				k.Ligands[j] = first[[2]int32{k.A, k.B}[j/2]]
+				k.Ligands[j] = first[k.End(j)]
 			}
 		}
 	}

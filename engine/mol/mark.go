@@ -49,6 +49,19 @@ type Mark struct {
 	Ligands [4]int32 // atoms, Hydrogen or LonePair
 }
 
+// End returns the atom that ligand i is on.
+func (k Mark) End(i int) int32 {
+	if i < 2 {
+		return k.A
+	}
+	return k.B
+}
+
+// FourthLigand returns the ligand that is none of three others.
+func (k Mark) FourthLigand(a, b, c int32) int32 {
+	return k.Ligands[0] + k.Ligands[1] + k.Ligands[2] + k.Ligands[3] - a - b - c
+}
+
 // Inverted returns the mark of the opposite configuration.
 func (k Mark) Inverted() Mark {
 	k.Ligands[0], k.Ligands[1] = k.Ligands[1], k.Ligands[0]
@@ -73,13 +86,14 @@ func (k Mark) Sorted() (sorted Mark, inverted bool) {
 	l := &k.Ligands
 	order := func(i, j int) {
 		if l[i] > l[j] {
-			l[i], l[j], inverted = l[j], l[i], !inverted
+			l[i], l[j] = l[j], l[i]
+			inverted = !inverted
 		}
 	}
 	order(0, 1)
 	order(2, 3)
 	switch {
-	case k.Kind == Tetrahedral:
+	case k.Kind == Tetrahedral: // the rest of a sorting network for four
 		order(0, 2)
 		order(1, 3)
 		order(1, 2)
@@ -122,7 +136,11 @@ func (m *Molecule) Cumulene(from int32, e Edge) (end, before int32, bonds int) {
 			m.Bonds[edges[0].Bond].Order != 2 || m.Bonds[edges[1].Bond].Order != 2 {
 			return end, before, bonds
 		}
-		before, end = end, edges[0].Atom^edges[1].Atom^before
+		next := edges[0].Atom
+		if next == before {
+			next = edges[1].Atom
+		}
+		before, end = end, next
 	}
 	return end, before, 0
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/bitset"
 )
 
 // The largest molecule that conreg takes.
@@ -37,7 +38,7 @@ type Bond struct {
 	Aromatic bool  // set by package aromatic; no key depends on it
 }
 
-// Other returns the end of the bond that is not atom.
+// Other returns the end of the bond that is not atom, which cancels out of the exclusive or.
 func (b Bond) Other(atom int32) int32 { return b.A ^ b.B ^ atom }
 
 // Edge leads from an atom to its neighbour Atom by way of Bond.
@@ -68,8 +69,12 @@ type Molecule struct {
 
 // Reset empties m and keeps its storage.
 func (m *Molecule) Reset() {
-	m.Atoms, m.Bonds, m.Marks, m.Coords = m.Atoms[:0], m.Bonds[:0], m.Marks[:0], m.Coords[:0]
-	m.start, m.edges = m.start[:0], m.edges[:0]
+	m.Atoms = m.Atoms[:0]
+	m.Bonds = m.Bonds[:0]
+	m.Marks = m.Marks[:0]
+	m.Coords = m.Coords[:0]
+	m.start = m.start[:0]
+	m.edges = m.edges[:0]
 	m.Geometry = NoCoords
 }
 
@@ -107,6 +112,7 @@ func (m *Molecule) Link() {
 	m.edges = slices.Grow(m.edges[:0], 2*len(m.Bonds))[:2*len(m.Bonds)]
 	start, edges := m.start, m.edges
 	clear(start)
+	// A counting sort in one slice: count[v] ends as next[v+1], and next[v] as start[v+1].
 	next, count := start[1:n+1], start[2:]
 	for _, b := range m.Bonds {
 		count[b.A]++
@@ -118,11 +124,10 @@ func (m *Molecule) Link() {
 		count[v] = sum
 	}
 	for i, b := range m.Bonds {
-		a, z := &next[b.A], &next[b.B]
-		edges[*a] = Edge{b.B, int32(i)}
-		*a++
-		edges[*z] = Edge{b.A, int32(i)}
-		*z++
+		edges[next[b.A]] = Edge{b.B, int32(i)}
+		next[b.A]++
+		edges[next[b.B]] = Edge{b.A, int32(i)}
+		next[b.B]++
 	}
 	m.start = start[:n+1]
 }
@@ -158,17 +163,15 @@ type BondSets [64]uint64
 // false if m has more than 64 atoms or bonds, or a loop. Hardly any has, and sets
 // spare the hot loops the branches that a walk along Edges mispredicts.
 func (m *Molecule) Incident(sets *BondSets) bool {
-	if len(m.Atoms) > 64 || len(m.Bonds) > 64 {
+	if len(m.Atoms) > bitset.Size || len(m.Bonds) > bitset.Size {
 		return false
 	}
-	bit := uint64(1)
-	for _, b := range m.Bonds {
+	for i, b := range m.Bonds {
 		if b.A == b.B {
 			return false
 		}
-		sets[b.A&63] |= bit
-		sets[b.B&63] |= bit
-		bit += bit
+		sets[bitset.Index(b.A)] |= uint64(bitset.Of(i))
+		sets[bitset.Index(b.B)] |= uint64(bitset.Of(i))
 	}
 	return true
 }

@@ -13,17 +13,17 @@ func UsualValence(e Element, charge, valence int) int {
 	least := min(electrons, 8-electrons)
 	most := least
 	switch {
-	case e <= 2:
+	case e <= helium: // two electrons fill the shell
 		least = max(0, min(electrons, 2-electrons))
 		most = least
-	case e > 10 || e == N && charge == 0:
+	case e.PastNeon() || e == N && charge == 0: // sulfur may have 2, 4 or 6
 		most = electrons
 	}
 	switch {
 	case valence <= least:
 		return least
 	case valence <= most:
-		return valence + (valence-least)&1
+		return valence + (valence-least)%2 // a lone pair makes two bonds
 	}
 	return -1
 }
@@ -54,7 +54,8 @@ func (m *Molecule) Valences(buf []int32) []int32 {
 
 var leastValence = func() (table [256]int32) {
 	for e := range table {
-		if table[e] = -1; e > 0 && e <= int(MaxElement) {
+		table[e] = -1
+		if e > 0 && e <= int(MaxElement) {
 			table[e] = int32(UsualValence(Element(e), 0, 0))
 		}
 	}
@@ -67,7 +68,7 @@ func (e Element) LeastValence() int { return int(leastValence[e]) }
 // Ordinary reports whether an atom of that valence is uncharged and at its element's
 // least valence, as nearly all atoms are.
 func (a *Atom) Ordinary(valence int32) bool {
-	return leastValence[a.Element]^valence|int32(a.Charge) == 0
+	return leastValence[a.Element] == valence && a.Charge == 0
 }
 
 // Unpaired returns the number of unpaired electrons that an atom's valence
@@ -81,19 +82,22 @@ func (m *Molecule) Unpaired(atom int32) int {
 	}
 	paired := a.Singlet
 	for _, e := range m.Edges(atom) {
-		b := m.Atoms[e.Atom]
-		if b.Element.Metal() {
+		if m.Atoms[e.Atom].Element.Metal() {
 			return 0
 		}
-		w := m.Valence(e.Atom)
-		if b.Element.ValenceElectrons()-int(b.Charge)-w >= 2 && UsualValence(b.Element, int(b.Charge), w) == w {
-			paired = true
-		}
+		paired = paired || m.hasLonePair(e.Atom) // as in an isocyanide drawn CN=[C]
 	}
 	if paired {
-		return missing & 1
+		return missing % 2
 	}
 	return missing
+}
+
+// hasLonePair reports whether an atom has one, and is no carbene or radical itself.
+func (m *Molecule) hasLonePair(atom int32) bool {
+	a, valence := &m.Atoms[atom], m.Valence(atom)
+	nonbonding := a.Element.ValenceElectrons() - int(a.Charge) - valence
+	return nonbonding >= 2 && UsualValence(a.Element, int(a.Charge), valence) == valence
 }
 
 // TotalHydrogens returns the hydrogens on an atom, counted and drawn.

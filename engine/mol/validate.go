@@ -21,7 +21,7 @@ func (m *Molecule) Validate() error {
 		return fmt.Errorf("%d bonds, and the limit is %d", len(m.Bonds), MaxBonds)
 	}
 	var storage [64]int32
-	simple := m.plainlySimple()
+	simple := m.simple()
 	for i, valence := range m.Valences(storage[:]) {
 		if a := &m.Atoms[i]; simple && a.Ordinary(valence) && a.Isotope == 0 {
 			continue
@@ -33,26 +33,22 @@ func (m *Molecule) Validate() error {
 	return nil
 }
 
-// plainlySimple reports whether m is small and has no doubled bond or loop.
-func (m *Molecule) plainlySimple() bool {
-	var bonds BondSets
-	if !m.Incident(&bonds) {
-		return false
+// simple reports whether m has no loop, no doubled bond and no atom past MaxDegree.
+func (m *Molecule) simple() bool {
+	for i, b := range m.Bonds {
+		if b.A == b.B || m.Degree(b.B) > MaxDegree || m.BondBetween(b.B, b.A) != int32(i) {
+			return false
+		}
 	}
-	var others uint64
-	for _, b := range m.Bonds {
-		shared := bonds[b.A&63] & bonds[b.B&63]
-		others |= shared & (shared - 1)
-	}
-	return others == 0
+	return true
 }
 
+// fault says what is wrong at an atom, or returns "".
 func (m *Molecule) fault(atom int32) string {
-	a, edges := m.Atoms[atom], m.Edges(atom)
 	if n := m.Connections(atom); n > MaxDegree {
 		return fmt.Sprintf("%d neighbours, and the limit is %d", n, MaxDegree)
 	}
-	valence := int(a.Hydrogens)
+	edges := m.Edges(atom)
 	for i, e := range edges {
 		if e.Atom == atom {
 			return "it is bonded to itself; remove that bond"
@@ -62,12 +58,9 @@ func (m *Molecule) fault(atom int32) string {
 				return fmt.Sprintf("two bonds join it to atom %d; draw one, with the right order", e.Atom+1)
 			}
 		}
-		// Drawings disagree on whether a bond to a metal uses up a valence, and
-		// the bonds of boron clusters have no electron pair each.
-		if other := m.Atoms[e.Atom].Element; !other.Metal() && (other != B || m.Connections(e.Atom) < 4) {
-			valence += int(m.Bonds[e.Bond].Order)
-		}
 	}
+	a, valence := m.Atoms[atom], m.pairedValence(atom)
+	mayExpandOctet := a.Element.PastNeon() && valence <= 8 // as in XeO4 or PF6-
 	switch {
 	case a.Isotope != 0 && int(a.Isotope) < int(a.Element):
 		return fmt.Sprintf("%v has no isotope of mass %d", a.Element, a.Isotope)
@@ -79,15 +72,31 @@ func (m *Molecule) fault(atom int32) string {
 		return ""
 	case a.Element == N && a.Charge == 0 && m.Connections(atom) == 4 && valence == 4:
 		return "N with four single bonds needs a positive charge"
-	case UsualValence(a.Element, int(a.Charge), valence) < 0 && (a.Element <= 10 || valence > 8):
-		return fmt.Sprintf("%v with charge %d cannot have valence %d; check its bonds, hydrogens and charge", a.Element, a.Charge, valence)
+	case UsualValence(a.Element, int(a.Charge), valence) < 0 && !mayExpandOctet:
+		return fmt.Sprintf("%v with charge %d cannot have valence %d; check its bonds, hydrogens and charge",
+			a.Element, a.Charge, valence)
 	}
 	return ""
+}
+
+// pairedValence is Valence without the bonds that need not be an electron pair each.
+func (m *Molecule) pairedValence(atom int32) int {
+	valence := int(m.Atoms[atom].Hydrogens)
+	for _, e := range m.Edges(atom) {
+		switch other := m.Atoms[e.Atom].Element; {
+		case other.Metal(): // drawings disagree on whether a carbon of ferrocene spends a valence on iron
+		case other == B && m.Connections(e.Atom) >= 4: // a cluster, such as a carborane
+		default:
+			valence += int(m.Bonds[e.Bond].Order)
+		}
+	}
+	return valence
 }
 
 // Hypercoordinate reports whether an atom is a cation like the carbon of CH5+: it
 // has boron's electrons and five bonds. That can exist, but is mostly a misdrawing.
 func (m *Molecule) Hypercoordinate(atom int32) bool {
 	a := m.Atoms[atom]
-	return a.Charge > 0 && a.Element < 10 && a.Element.ValenceElectrons()-int(a.Charge) == 3 && m.Valence(atom) == 5
+	likeBoron := a.Element < neon && a.Element.ValenceElectrons()-int(a.Charge) == 3
+	return a.Charge > 0 && likeBoron && m.Valence(atom) == 5
 }

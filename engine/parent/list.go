@@ -28,30 +28,25 @@ type Entry struct {
 // List recognises counter-ions and solvents, whatever their protonation,
 // tautomer and configuration.
 type List struct {
-	formulas map[uint64]bool // spares most components a canonical labelling
+	formulas map[heavyFormula]bool // spares most components a canonical labelling
 	entries  map[string]*Entry
 }
 
 // NewList returns the list of the given entries, which it keeps.
 func NewList(entries []Entry) *List {
-	l := &List{formulas: map[uint64]bool{}, entries: map[string]*Entry{}}
+	l := &List{formulas: map[heavyFormula]bool{}, entries: map[string]*Entry{}}
 	var namer tautomer.Namer
 	for i, e := range entries {
 		if name, err := namer.NameUncharged(e.Molecule); err == nil {
-			l.formulas[heavyFormula(e.Molecule)] = true
+			var formula heavyFormula
+			for _, a := range e.Molecule.Atoms {
+				formula.add(a.Element)
+			}
+			l.formulas[formula] = true
 			l.entries[string(name)] = &entries[i]
 		}
 	}
 	return l
-}
-
-// find returns the entry of a single component, or nil.
-func (l *List) find(m *mol.Molecule, namer *tautomer.Namer) (*Entry, error) {
-	if !l.formulas[heavyFormula(m)] {
-		return nil, nil
-	}
-	name, err := namer.NameUncharged(m)
-	return l.entries[string(name)], err
 }
 
 // classAt returns the class of e at a net charge. A solvent that has lost a
@@ -79,12 +74,12 @@ func (e *Entry) nameAt(charge int) string {
 	return e.Name
 }
 
-// heavyFormula hashes the elements other than hydrogen, in any order.
-func heavyFormula(m *mol.Molecule) (sum uint64) {
-	for _, a := range m.Atoms {
-		if a.Element != mol.H {
-			sum += 1 << (a.Element % 11 * 5)
-		}
+// heavyFormula is a hash of the elements other than hydrogen, in any order: eleven counts
+// of five bits, which elements share and which may overflow.
+type heavyFormula uint64
+
+func (f *heavyFormula) add(e mol.Element) {
+	if e != mol.H {
+		*f += 1 << (e % 11 * 5)
 	}
-	return sum
 }

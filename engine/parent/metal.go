@@ -8,7 +8,11 @@ import (
 
 // ionCharge gives, by atomic number, the charge of the metals whose salts are
 // often drawn with bonds: groups 1 and 2, aluminium, zinc and silver.
-var ionCharge = [mol.MaxElement + 1]int8{3: 1, 11: 1, 19: 1, 37: 1, 55: 1, 47: 1, 12: 2, 20: 2, 38: 2, 56: 2, 30: 2, 13: 3}
+var ionCharge = [mol.MaxElement + 1]int8{
+	3: 1, 11: 1, 19: 1, 37: 1, 55: 1, 47: 1, // Li, Na, K, Rb, Cs, Ag
+	12: 2, 20: 2, 38: 2, 56: 2, 30: 2, // Mg, Ca, Sr, Ba, Zn
+	13: 3, // Al
+}
 
 // saltMetal reports whether an atom is a metal whose bonds all stand for the
 // ionic bonds of a salt. Grignard reagents and chlorophylls are not salts.
@@ -19,7 +23,10 @@ func saltMetal(m *mol.Molecule, atom int32) bool {
 		return false
 	}
 	for _, e := range m.Edges(atom) {
-		if ligand := m.Atoms[e.Atom].Element; ligand.ValenceElectrons() < 6 && (ligand != mol.N || charge > 1) {
+		ligand := m.Atoms[e.Atom].Element
+		oxideOrHalide := ligand.ValenceElectrons() >= 6 // sodium acetate, calcium chloride
+		amide := ligand == mol.N && charge == 1         // sodium saccharin
+		if !oxideOrHalide && !amide {
 			return false
 		}
 	}
@@ -47,8 +54,9 @@ func (f *Finder) ionise(m *mol.Molecule) {
 	}
 	m.Bonds = slices.DeleteFunc(m.Bonds, func(b mol.Bond) bool { return b.Order == 0 })
 	m.Link()
+	cutLoose := func(atom int32) bool { return atom >= 0 && m.Degree(atom) == 0 }
 	m.Marks = slices.DeleteFunc(m.Marks, func(k mol.Mark) bool {
-		return slices.ContainsFunc(k.Ligands[:], func(l int32) bool { return l >= 0 && m.Degree(l) == 0 }) || m.Degree(k.A) == 0
+		return cutLoose(k.A) || slices.ContainsFunc(k.Ligands[:], cutLoose)
 	})
 }
 

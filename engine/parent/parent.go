@@ -25,8 +25,8 @@ type Finder struct {
 
 	pieces    pieces
 	listed    []component
-	ionic     []int8
-	excess    []int32
+	ionic     []int8  // by atom: see findIons
+	excess    []int32 // by component: the charge that its acids have yet to balance
 	acids     []acid
 	resonance resonance
 	namer     identity.Namer
@@ -36,8 +36,10 @@ type Finder struct {
 // component is what the list says of one component.
 type component struct {
 	entry  *Entry // nil if it is not on the list
-	charge int
+	charge int    // if it is
 }
+
+func (c component) class() Class { return c.entry.classAt(c.charge) }
 
 // SetContext makes the Finder return ctx's error soon after ctx is cancelled.
 func (f *Finder) SetContext(ctx context.Context) {
@@ -57,13 +59,14 @@ func (f *Finder) Find(m *mol.Molecule, list *List) (*mol.Molecule, []Change, err
 	f.work.Set(m)
 	f.work.Geometry, f.work.Coords = mol.NoCoords, f.work.Coords[:0]
 	f.ionise(&f.work)
-	class, err := f.strip(list)
+	class, kept, err := f.strip(list)
 	if err != nil {
 		return nil, nil, err
 	}
-	// Neither half of a mineral salt is the parent of the other.
-	if class != Inorganic || !slices.ContainsFunc(f.work.Atoms, func(a mol.Atom) bool { return a.Element.Metal() }) {
-		err = f.watch.Run(f.reduce)
+	// Neither half of a mineral salt, such as sodium chloride, is the parent of the other.
+	isMetal := func(a mol.Atom) bool { return a.Element.Metal() }
+	if mineral := class == Inorganic && slices.ContainsFunc(f.work.Atoms, isMetal); !mineral {
+		err = f.watch.Run(func() error { return f.reduce(kept) })
 	}
 	switch {
 	case err != nil:
@@ -100,50 +103,67 @@ func connected(m *mol.Molecule) bool {
 	return int(reach)+1 >= len(m.Atoms)
 }
 
-// strip leaves in f.work the components of its highest class, which it returns.
-func (f *Finder) strip(list *List) (Class, error) {
+// strip leaves in f.work the components of its highest class, and counts them.
+func (f *Finder) strip(list *List) (highest Class, kept int, err error) {
 	f.pieces.split(&f.work)
 	f.listed = f.listed[:0]
-	highest := Water
 	for k := range f.pieces.count {
-		f.pieces.extract(&f.piece, k)
-		entry, err := list.find(&f.piece, &f.tautomers)
+		c, err := f.lookUp(list, k)
 		if err != nil {
-			return 0, err
+			return 0, 0, err
 		}
-		charge := f.piece.Charge()
-		f.listed = append(f.listed, component{entry, charge})
-		highest = max(highest, entry.classAt(charge))
+		f.listed = append(f.listed, c)
+		highest = max(highest, c.class())
 	}
-	if !slices.ContainsFunc(f.listed, func(c component) bool { return c.entry.classAt(c.charge) < highest }) {
-		return highest, nil
+	if !slices.ContainsFunc(f.listed, func(c component) bool { return c.class() < highest }) {
+		return highest, len(f.listed), nil
 	}
 	f.spare.Reset()
 	for k, c := range f.listed {
-		if c.entry.classAt(c.charge) == highest {
+		if c.class() == highest {
 			f.pieces.appendTo(&f.spare, k)
+			kept++
 		} else {
 			f.report(stripped, c.entry.nameAt(c.charge), 1)
 		}
 	}
 	f.adoptSpare()
-	return highest, nil
+	return highest, kept, nil
 }
 
-// reduce leaves in f.work one neutral copy of each component.
-func (f *Finder) reduce() error {
-	if err := f.deduplicate(); err != nil || !f.findIons(&f.work) {
+// lookUp returns what the list says of one of f.pieces.
+func (f *Finder) lookUp(list *List, piece int) (component, error) {
+	var formula heavyFormula
+	for atom := range f.pieces.atoms.of(piece) {
+		formula.add(f.work.Atoms[atom].Element)
+	}
+	if !list.formulas[formula] {
+		return component{}, nil
+	}
+	f.pieces.extract(&f.piece, piece)
+	name, err := f.tautomers.NameUncharged(&f.piece)
+	return component{list.entries[string(name)], f.piece.Charge()}, err
+}
+
+// reduce leaves in f.work one neutral copy of each of its components.
+func (f *Finder) reduce(components int) error {
+	if err := f.deduplicate(components); err != nil || !f.findIons(&f.work) {
 		return err
 	}
 	if err := f.neutralise(); err != nil {
 		return err
 	}
-	return f.deduplicate() // an acid and its anion have become copies
+	return f.deduplicate(components) // an acid and its anion have become copies
 }
 
-// deduplicate leaves in f.work one copy of each component. Stereoisomers are not copies.
-func (f *Finder) deduplicate() error {
-	if f.pieces.split(&f.work); f.pieces.count < 2 {
+// deduplicate leaves in f.work, which has at most so many components, one copy of each.
+// Stereoisomers are not copies.
+func (f *Finder) deduplicate(components int) error {
+	if components < 2 {
+		return nil
+	}
+	f.pieces.split(&f.work)
+	if f.pieces.count < 2 {
 		return nil
 	}
 	seen := map[[2]string]bool{}

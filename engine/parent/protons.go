@@ -57,11 +57,13 @@ func (f *Finder) neutralise() error {
 			return err
 		}
 		// An inner salt stays as it is if it came back, or has no acid to come back by.
-		if f.pieces.split(m); sameProtons(m, &f.spare) || m.Charge() != 0 && f.pieces.count == 1 {
+		f.pieces.split(m)
+		if sameProtons(m, &f.spare) || m.Charge() != 0 && f.pieces.count == 1 {
 			m.Set(&f.spare)
 			return nil
 		}
 	}
+	// A proton that was added and taken back is no change, unless no other would be reported.
 	if returned := min(added, balanced); removed > 0 || added != balanced {
 		added, balanced = added-returned, balanced-returned
 	}
@@ -86,8 +88,23 @@ func sameProtons(a, b *mol.Molecule) bool {
 	return slices.Equal(a.Atoms, b.Atoms) && slices.Equal(a.Bonds, b.Bonds)
 }
 
-// acid is an atom that can give up a proton; a lower rank is a stronger acid.
-type acid struct{ rank, atom int32 }
+// acid is an atom that can give up a proton.
+type acid struct {
+	rank acidRank
+	atom int32
+}
+
+// acidRank ranks OH and SH groups by the atom that bears them, the strongest first.
+type acidRank int
+
+const (
+	protonatedOxide acidRank = iota // of an amine or a pyridine
+	sulfonicAcid
+	phosphonicAcid
+	carboxylicAcid
+	mesoionicEnol // as in a protonated sydnone
+	notAcidic
+)
 
 // balance takes protons from the strongest acids of each component that is
 // still a cation, and returns how many.
@@ -103,10 +120,10 @@ func (f *Finder) balance() (count int, err error) {
 	f.pieces.split(m)
 	f.excess = buf.Zeroed(f.excess, f.pieces.count)
 	for i, q := range f.ionic {
-		f.excess[f.pieces.of[i]] += int32(q)
+		f.excess[f.pieces.component[i]] += int32(q)
 	}
 	for _, a := range f.findAcids(m) {
-		if excess := &f.excess[f.pieces.of[a.atom]]; *excess > 0 {
+		if excess := &f.excess[f.pieces.component[a.atom]]; *excess > 0 {
 			m.Atoms[a.atom].Hydrogens--
 			m.Atoms[a.atom].Charge--
 			*excess--
@@ -122,7 +139,7 @@ func (f *Finder) findAcids(m *mol.Molecule) []acid {
 	for i := range m.Atoms {
 		a := &m.Atoms[i]
 		if atom := int32(i); a.Hydrogens == 1 && a.Charge == 0 && terminalChalcogen(m, atom) {
-			if rank := f.acidRank(m, m.Edges(atom)[0].Atom); rank >= 0 {
+			if rank := f.rankAcid(m, m.Edges(atom)[0].Atom); rank != notAcidic {
 				f.acids = append(f.acids, acid{rank, atom})
 			}
 		}
@@ -131,8 +148,8 @@ func (f *Finder) findAcids(m *mol.Molecule) []acid {
 	return f.acids
 }
 
-// acidRank ranks a hydroxyl group by the atom that bears it, or returns -1.
-func (f *Finder) acidRank(m *mol.Molecule, center int32) int32 {
+// rankAcid ranks a hydroxyl group on an atom.
+func (f *Finder) rankAcid(m *mol.Molecule, center int32) acidRank {
 	element, oxygens := m.Atoms[center].Element, 0
 	for _, e := range m.Edges(center) {
 		if terminalChalcogen(m, e.Atom) && m.Atoms[e.Atom].Hydrogens == 0 {
@@ -140,20 +157,20 @@ func (f *Finder) acidRank(m *mol.Molecule, center int32) int32 {
 		}
 	}
 	switch {
-	case f.ionic[center] > 0: // a protonated N-oxide
-		return 0
+	case f.ionic[center] > 0:
+		return protonatedOxide
 	case element.Metal():
-		return -1
+		return notAcidic
 	case oxygens > 1:
-		return 1
+		return sulfonicAcid
 	case oxygens == 1 && element != mol.C:
-		return 2
+		return phosphonicAcid
 	case oxygens == 1:
-		return 3
-	case m.Connections(center) < 4 && element == mol.C && f.nearCation(m, center): // mesoionic
-		return 4
+		return carboxylicAcid
+	case m.Connections(center) < 4 && element == mol.C && f.nearCation(m, center):
+		return mesoionicEnol
 	}
-	return -1
+	return notAcidic
 }
 
 // nearCation reports whether a cation is one or two bonds from atom.

@@ -36,7 +36,8 @@ type form struct {
 func (r *resonance) reset(m *mol.Molecule, watch *halt.Watch) {
 	r.watch = watch
 	r.rings.Watch = watch
-	r.m, r.weights = m, r.weights[:0]
+	r.m = m
+	r.weights = r.weights[:0]
 	r.seen = buf.Zeroed(r.seen, len(m.Atoms))
 }
 
@@ -48,19 +49,19 @@ func (r *resonance) discharge(atom int32, sign int8) bool {
 	r.watch.Step(maxHops * len(r.forms))
 	most := int32(0)
 	for _, f := range r.forms {
-		r.seen[f.atom], most = false, max(most, f.aromaticity)
+		r.seen[f.atom] = false
+		most = max(most, f.aromaticity)
 	}
-	best, least := int32(-1), [3]int32{}
+	best, least := -1, [3]int32{}
 	for i, f := range r.forms {
 		if !r.exchanges(f, sign) || sign > 0 && r.quaternary(f, most) {
 			continue
 		}
-		score := [3]int32{1, -f.aromaticity, r.preference(f.atom, sign)}
-		if amideSite(m, f.atom, sign) {
-			score[0] = 0
-		}
+		// An amide comes first, then the most aromatic rings, then the kind of atom.
+		notAmide := int32(buf.Bit(!amideSite(m, f.atom, sign)))
+		score := [3]int32{notAmide, -f.aromaticity, r.preference(f.atom, sign)}
 		if best < 0 || slices.Compare(score[:], least[:]) < 0 {
-			best, least = int32(i), score
+			best, least = i, score
 		}
 	}
 	if best < 0 {
@@ -93,7 +94,13 @@ func (r *resonance) explore(atom int32, sign int8) {
 				}
 				r.seen[last.Atom] = true
 				gain := int32(sign) * (r.weight(last) - r.weight(first))
-				r.forms = append(r.forms, form{i, first.Atom, last.Atom, first.Bond, last.Bond, from.hops + 1, from.aromaticity + gain})
+				r.forms = append(r.forms, form{
+					parent: i,
+					via:    first.Atom, atom: last.Atom,
+					first: first.Bond, last: last.Bond,
+					hops:        from.hops + 1,
+					aromaticity: from.aromaticity + gain,
+				})
 			}
 		}
 	}
@@ -121,18 +128,23 @@ func (r *resonance) inRing(atom int32) bool {
 
 // findRings is put off until it is needed: most ions are ammonium ions.
 func (r *resonance) findRings() {
-	if m := r.m; len(r.weights) == 0 {
-		r.weights = buf.Zeroed(r.weights, len(m.Bonds))
-		r.rings.Find(m)
-		for _, cycle := range r.rings.Rings(m) {
-			if len(cycle.Atoms) > 7 || slices.ContainsFunc(cycle.Atoms, func(atom int32) bool { return m.Connections(atom) > 3 }) {
-				continue
-			}
-			for _, bond := range cycle.Bonds {
-				if r.weights[bond] = fiveRing; len(cycle.Atoms) >= 6 {
-					r.weights[bond] = sixRing
-				}
-			}
+	m := r.m
+	if len(r.weights) > 0 {
+		return
+	}
+	r.weights = buf.Zeroed(r.weights, len(m.Bonds))
+	r.rings.Find(m)
+	saturated := func(atom int32) bool { return m.Connections(atom) > 3 }
+	for _, cycle := range r.rings.Rings(m) {
+		if len(cycle.Atoms) > 7 || slices.ContainsFunc(cycle.Atoms, saturated) {
+			continue
+		}
+		weight := int8(fiveRing)
+		if len(cycle.Atoms) >= 6 {
+			weight = sixRing
+		}
+		for _, bond := range cycle.Bonds {
+			r.weights[bond] = weight
 		}
 	}
 }
@@ -169,9 +181,14 @@ func (r *resonance) exchanges(f form, sign int8) bool {
 	if f.parent < 0 {
 		charge, valence = charge-int(sign), valence-int(sign)
 	}
-	donor := a.Element.ValenceElectrons() >= 5
-	return (f.parent < 0 || charge == 0) && valence == mol.UsualValence(a.Element, charge, 0) &&
-		(sign > 0 && donor && a.Hydrogens > 0 || sign < 0 && (donor || a.Element == mol.C))
+	if f.parent >= 0 && charge != 0 || valence != mol.UsualValence(a.Element, charge, 0) {
+		return false
+	}
+	heteroatom := a.Element.ValenceElectrons() >= 5
+	if sign > 0 {
+		return heteroatom && a.Hydrogens > 0 // an ammonium ion, but no carbocation
+	}
+	return heteroatom || a.Element == mol.C // an alkoxide or a carbanion, but no borate
 }
 
 // amideSite reports whether moving the proton at atom gives an amide, and not
@@ -182,33 +199,51 @@ func amideSite(m *mol.Molecule, atom int32, sign int8) bool {
 			return m.Atoms[via].Element != mol.N && terminalChalcogen(m, far)
 		})
 	}
-	return terminalChalcogen(m, atom) && twoBondsFrom(m, atom, func(_, far int32) bool { return m.Atoms[far].Element == mol.N })
+	toNitrogen := func(_, far int32) bool { return m.Atoms[far].Element == mol.N }
+	return terminalChalcogen(m, atom) && twoBondsFrom(m, atom, toNitrogen)
 }
+
+// Where an anion takes its proton, if the rings are left equally aromatic; the best first.
+const (
+	activeCarbon     = iota // of an open-chain ketone, nitrile or nitroalkane
+	nitrogenByCarbon        // which gives 1H-tetrazoles
+	otherNitrogen
+	enolOxygen
+	esterOxygen // an ester or amide keeps its carbonyl group
+	otherHeteroatom
+	otherCarbon
+)
 
 // preference ranks the atoms that leave the rings equally aromatic, best lowest.
 func (r *resonance) preference(atom int32, sign int8) int32 {
 	m, a := r.m, r.m.Atoms[atom]
-	switch {
-	case sign > 0 && a.Element == mol.N:
-		return 4 - int32(a.Hydrogens) // amidines as C(=NH)NHR
-	case sign > 0:
-		return 4
-	case a.Element == mol.C && !r.inRing(atom) && twoBondsFrom(m, atom, func(via, far int32) bool {
-		return m.Degree(far) == 1 && m.Atoms[far].Element != mol.C && (m.Atoms[via].Element != mol.N || m.Degree(via) == 3)
-	}):
-		return 0 // open-chain ketones, nitriles and nitroalkanes, but no nitroso form of an oxime
-	case a.Element == mol.C:
-		return 6
-	case a.Element == mol.N && slices.ContainsFunc(m.Edges(atom), func(e mol.Edge) bool { return m.Atoms[e.Atom].Element == mol.C }):
-		return 1 // 1H-tetrazoles
-	case a.Element == mol.N:
-		return 2
-	case a.Element == mol.O && !twoBondsFrom(m, atom, func(_, far int32) bool { return m.Atoms[far].Element != mol.C && m.Degree(far) > 1 }):
-		return 3 // an ester or amide keeps its carbonyl group
-	case a.Element == mol.O:
-		return 4
+	if sign > 0 {
+		if a.Element == mol.N {
+			return -int32(a.Hydrogens) // amidines as C(=NH)NHR
+		}
+		return 0
 	}
-	return 5
+	toWithdrawingGroup := func(via, far int32) bool {
+		nitroso := m.Atoms[via].Element == mol.N && m.Degree(via) != 3 // an oxime stays one
+		return m.Degree(far) == 1 && m.Atoms[far].Element != mol.C && !nitroso
+	}
+	toInnerHeteroatom := func(_, far int32) bool { return m.Atoms[far].Element != mol.C && m.Degree(far) > 1 }
+	toCarbon := func(e mol.Edge) bool { return m.Atoms[e.Atom].Element == mol.C }
+	switch {
+	case a.Element == mol.C && !r.inRing(atom) && twoBondsFrom(m, atom, toWithdrawingGroup):
+		return activeCarbon
+	case a.Element == mol.C:
+		return otherCarbon
+	case a.Element == mol.N && slices.ContainsFunc(m.Edges(atom), toCarbon):
+		return nitrogenByCarbon
+	case a.Element == mol.N:
+		return otherNitrogen
+	case a.Element == mol.O && twoBondsFrom(m, atom, toInnerHeteroatom):
+		return esterOxygen
+	case a.Element == mol.O:
+		return enolOxygen
+	}
+	return otherHeteroatom
 }
 
 // twoBondsFrom reports whether some path of two bonds from atom fits.

@@ -3,6 +3,7 @@ package ring
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
@@ -33,7 +34,7 @@ type systemSearch struct {
 func (f *Finder) Rings(m *mol.Molecule) []Ring {
 	f.list.truncate(0)
 	if f.cycles == 0 || f.small.fits && f.small.listRings(m, &f.list) {
-		return f.list.sorted()
+		return f.list.all()
 	}
 	f.prepare(m)
 	for v := range int32(len(m.Atoms)) {
@@ -47,7 +48,9 @@ func (f *Finder) Rings(m *mol.Molecule) []Ring {
 			f.listFusedRings(m)
 		}
 	}
-	return f.list.sorted()
+	rings := f.list.all()
+	slices.SortStableFunc(rings, func(a, b Ring) int { return len(a.Atoms) - len(b.Atoms) })
+	return rings
 }
 
 func (f *Finder) prepare(m *mol.Molecule) {

@@ -38,12 +38,10 @@ func (l *ringList) truncate(rings int) {
 	l.ends = l.ends[:rings]
 }
 
-// sorted returns the rings, shortest first.
-func (l *ringList) sorted() []Ring {
+func (l *ringList) all() []Ring {
 	l.rings = slices.Grow(l.rings[:0], len(l.ends))
 	for i := range l.ends {
 		l.rings = append(l.rings, l.ring(i))
 	}
-	slices.SortStableFunc(l.rings, func(a, b Ring) int { return len(a.Atoms) - len(b.Atoms) })
 	return l.rings
 }

@@ -1,6 +1,8 @@
 package ring
 
 import (
+	"slices"
+
 	"github.com/conreg/conreg/engine/internal/bitset"
 	"github.com/conreg/conreg/engine/mol"
 )
@@ -57,11 +59,8 @@ func (s *small) span(m *mol.Molecule, path *[bitset.Size]bitset.Set) (forest bit
 		for cut != 0 {
 			bond := cut.First()
 			b := &m.Bonds[bond]
-			inside, outside := b.A, b.B
-			if reached.Has(int(outside)) {
-				inside, outside = outside, inside
-			}
-			path[bitset.Index(outside)] = path[bitset.Index(inside)] | bitset.Of(bond)
+			outside := int32(((bitset.Of(b.A) | bitset.Of(b.B)) &^ reached).First())
+			path[outside] = path[bitset.Index(b.Other(outside))] | bitset.Of(bond)
 			forest |= bitset.Of(bond)
 			reached |= bitset.Of(outside)
 			cut ^= s.bondsAt(outside)
@@ -71,7 +70,7 @@ func (s *small) span(m *mol.Molecule, path *[bitset.Size]bitset.Set) (forest bit
 	return forest
 }
 
-// listRings adds the rings to list, or reports false if some system has too many.
+// listRings adds the rings to list, shortest first, or reports false if some system has too many.
 func (s *small) listRings(m *mol.Molecule, list *ringList) bool {
 	s.relevant = s.relevant[:0]
 	for rest := s.basis; len(rest) > 0; {
@@ -86,6 +85,7 @@ func (s *small) listRings(m *mol.Molecule, list *ringList) bool {
 		}
 		rest = rest[rank:]
 	}
+	slices.SortStableFunc(s.relevant, func(a, b bitset.Set) int { return a.Len() - b.Len() })
 	for _, cycle := range s.relevant {
 		s.trace(m, cycle, list)
 	}

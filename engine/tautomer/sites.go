@@ -27,17 +27,17 @@ func heteroatom(e mol.Element) bool { return e.ValenceElectrons() >= 5 }
 func (n *Namer) findSites(m *mol.Molecule) {
 	n.heteroSites(m)
 	n.rings = n.rings[:0]
-	for _, k := range n.pivots {
-		if n.roles[k]&bearsOxo != 0 {
-			n.enolSites(m, k)
+	for _, pivot := range n.pivots { // ketone and enol; nitroso and oxime
+		if n.roles[pivot]&bearsOxo != 0 {
+			n.enolSites(m, pivot)
 		}
 	}
-	for _, k := range n.pivots {
-		if n.roles[k]&(bearsOxo|site) == 0 && unsaturatedCarbon(m, k) {
-			n.alphaSites(m, k, bearsOxo|bearsAza)
+	for _, pivot := range n.pivots { // imine and enamine
+		if n.roles[pivot]&(bearsOxo|site) == 0 && unsaturatedCarbon(m, pivot) {
+			n.alphaSites(m, pivot, bearsOxo|bearsAza)
 		}
 	}
-	for _, r := range n.rings {
+	for _, r := range n.rings { // anthrone and anthranol
 		if n.conducts(m, r.meta[0]) && n.conducts(m, r.meta[1]) {
 			n.roles[r.para] |= site
 		}
@@ -91,28 +91,28 @@ func (n *Namer) loosenLabels(m *mol.Molecule, atom int32) (degree int) {
 	return degree
 }
 
-// enolSites finds the carbons that trade a hydrogen with the oxo atom on k.
-func (n *Namer) enolSites(m *mol.Molecule, k int32) {
+// enolSites finds the carbons that trade a hydrogen with the oxo atom on a pivot.
+func (n *Namer) enolSites(m *mol.Molecule, pivot int32) {
 	switch {
-	case unsaturatedCarbon(m, k):
-		n.alphaSites(m, k, bearsOxo)
-		n.findPara(m, k)
-	case m.Atoms[k].Element == mol.N:
+	case unsaturatedCarbon(m, pivot):
+		n.alphaSites(m, pivot, bearsOxo)
+		n.findPara(m, pivot)
+	case m.Atoms[pivot].Element == mol.N:
 		others := 0
-		for _, e := range m.Edges(k) {
+		for _, e := range m.Edges(pivot) {
 			if n.roles[e.Atom]&(oxo|loose) == 0 {
 				others++
 			}
 		}
 		if others == 1 { // nitroso, oxime or nitro, but no nitrone or amine oxide
-			n.alphaSites(m, k, bearsOxo)
+			n.alphaSites(m, pivot, bearsOxo)
 		}
 	}
 }
 
-// alphaSites makes sites of the carbons next to k, but for those with a barred role.
-func (n *Namer) alphaSites(m *mol.Molecule, k int32, barred role) {
-	for _, e := range m.Edges(k) {
+// alphaSites makes sites of the carbons next to a pivot, but for those with a barred role.
+func (n *Namer) alphaSites(m *mol.Molecule, pivot int32, barred role) {
+	for _, e := range m.Edges(pivot) {
 		if n.roles[e.Atom]&barred == 0 && openCarbon(m, e.Atom) {
 			n.roles[e.Atom] |= site
 		}
@@ -125,12 +125,12 @@ type phenolRing struct {
 	para int32
 }
 
-// findPara lists the rings in which k's oxo atom may trade a hydrogen with the
+// findPara lists the rings in which the pivot's oxo atom may trade a hydrogen with the
 // opposite carbon, as in anthrone and anthranol.
-func (n *Namer) findPara(m *mol.Molecule, k int32) {
+func (n *Namer) findPara(m *mol.Molecule, pivot int32) {
 	var storage [3]int32
 	ortho := storage[:0]
-	for _, e := range m.Edges(k) {
+	for _, e := range m.Edges(pivot) {
 		if openCarbon(m, e.Atom) {
 			ortho = append(ortho, e.Atom)
 		}
@@ -139,11 +139,11 @@ func (n *Namer) findPara(m *mol.Molecule, k int32) {
 		return
 	}
 	for _, left := range m.Edges(ortho[0]) {
-		if left.Atom == k || left.Atom == ortho[1] {
+		if left.Atom == pivot || left.Atom == ortho[1] {
 			continue
 		}
 		for _, right := range m.Edges(ortho[1]) {
-			if right.Atom == k || right.Atom == ortho[0] || right.Atom == left.Atom {
+			if right.Atom == pivot || right.Atom == ortho[0] || right.Atom == left.Atom {
 				continue
 			}
 			for _, e := range m.Edges(left.Atom) {
@@ -180,10 +180,13 @@ func (n *Namer) findInsulators(m *mol.Molecule) {
 	for i := range m.Atoms {
 		a := &m.Atoms[i]
 		metals = metals || a.Element.Metal()
-		n.insulates[i] = (m.Connections(int32(i))^4)|int(a.Element^mol.C)|int(a.Charge)|int(n.roles[i]&site) == 0
+		n.insulates[i] = a.Element == mol.C && m.Connections(int32(i)) == 4 && a.Charge == 0 && n.roles[i]&site == 0
 	}
-	for i := 0; metals && i < len(m.Bonds); i++ {
-		if b := m.Bonds[i]; m.Atoms[b.A].Element.Metal() || m.Atoms[b.B].Element.Metal() {
+	if !metals {
+		return
+	}
+	for _, b := range m.Bonds { // the carbon of a Grignard reagent is an anion
+		if m.Atoms[b.A].Element.Metal() || m.Atoms[b.B].Element.Metal() {
 			n.insulates[b.A], n.insulates[b.B] = false, false
 		}
 	}

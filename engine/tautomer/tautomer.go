@@ -54,7 +54,10 @@ type total struct{ protons, unpaired int32 }
 // A colour is, from the top: element, isotope, hydrogens, and for the atom's
 // zone its unpaired electrons and its total.
 const (
-	elementShift, isotopeShift, hydrogenShift, unpairedShift = 57, 41, 35, 22
+	elementShift  = 57
+	isotopeShift  = 41
+	hydrogenShift = 35
+	unpairedShift = 22
 
 	mobile    = 63 // in place of a site's hydrogen count
 	totalMask = 1<<unpairedShift - 1
@@ -98,12 +101,18 @@ func (n *Namer) color(m *mol.Molecule) {
 	n.findInsulators(m)
 	var zones int
 	n.zones, zones = m.Pieces(n.zones, n.insulates)
-	n.valences, n.colors, n.totals = m.Valences(n.valences), buf.Sized(n.colors, len(m.Atoms)), buf.Zeroed(n.totals, zones)
+	n.totals = buf.Zeroed(n.totals, zones)
+	n.valences = m.Valences(n.valences)
+	n.colors = buf.Sized(n.colors, len(m.Atoms))
 	n.charge, n.anyLoose = 0, false
 	for i := range m.Atoms {
 		a := &m.Atoms[i]
-		total, isSite := &n.totals[n.zones[i]], -uint8(n.roles[i]&site)
-		total.protons += int32(a.Hydrogens&isSite) - int32(a.Charge)
+		fixed, moving := int32(a.Hydrogens), int32(0)
+		if n.roles[i]&site != 0 {
+			fixed, moving = mobile, fixed
+		}
+		total := &n.totals[n.zones[i]]
+		total.protons += moving - int32(a.Charge)
 		n.charge += int64(a.Charge)
 		if n.roles[i]&loose != 0 {
 			total.protons++
@@ -112,8 +121,7 @@ func (n *Namer) color(m *mol.Molecule) {
 		if !a.Ordinary(n.valences[i]) && !freeAtom(*a, n.valences[i]) {
 			total.unpaired += int32(m.Unpaired(int32(i)))
 		}
-		hydrogens := a.Hydrogens&^isSite | mobile&isSite
-		n.colors[i] = uint64(a.Element)<<elementShift | uint64(a.Isotope)<<isotopeShift | uint64(hydrogens)<<hydrogenShift
+		n.colors[i] = uint64(a.Element)<<elementShift | uint64(a.Isotope)<<isotopeShift | uint64(fixed)<<hydrogenShift
 	}
 	for i, zone := range n.zones {
 		total := n.totals[zone]
@@ -124,25 +132,38 @@ func (n *Namer) color(m *mol.Molecule) {
 // freeAtom reports whether a is a bare atom of a rarer element, such as [B]. Its
 // element says all about it, and stored keys leave its unpaired electrons out.
 func freeAtom(a mol.Atom, valence int32) bool {
-	return valence == 0 && a.Charge == 0 && !slices.Contains([]mol.Element{mol.C, mol.N, mol.O, mol.F, mol.S, mol.Cl, mol.Br}, a.Element)
+	switch a.Element {
+	case mol.C, mol.N, mol.O, mol.F, mol.S, mol.Cl, mol.Br:
+		return false
+	}
+	return valence == 0 && a.Charge == 0
 }
 
-// encode names the coloured skeleton: by a 0 and its digest where that is sure,
-// and otherwise by a 1 and its canonical form.
-func (n *Namer) encode(m *mol.Molecule) (name []byte, err error) {
+// The first byte of a name tells what follows.
+const (
+	digestFollows = iota
+	canonicalFormFollows
+)
+
+// encode names the coloured skeleton: by its digest where that is sure, and otherwise
+// by its canonical form.
+func (n *Namer) encode(m *mol.Molecule) ([]byte, error) {
 	n.buildSkeleton(m)
-	var sure bool
-	if n.name, sure = n.refiner.digest(append(n.name[:0], 0), n.colors, n.graph.Edges); !sure {
-		if n.name, err = n.appendCanonical(append(n.name[:0], 1)); err != nil {
+	name, sure := n.refiner.digest(append(n.name[:0], digestFollows), n.colors, n.graph.Edges)
+	if !sure {
+		var err error
+		if name, err = n.appendCanonical(append(name[:0], canonicalFormFollows)); err != nil {
 			return nil, err
 		}
 	}
-	return n.name, nil
+	n.name = name
+	return name, nil
 }
 
 // buildSkeleton leaves the loose atoms out of n.colors and the graph's edges.
 func (n *Namer) buildSkeleton(m *mol.Molecule) {
-	if n.graph.Reset(); !n.anyLoose {
+	n.graph.Reset()
+	if !n.anyLoose {
 		n.graph.Edges = buf.Sized(n.graph.Edges, len(m.Bonds))
 		for i, b := range m.Bonds {
 			n.graph.Edges[i] = [2]int32{b.A, b.B}
@@ -152,7 +173,8 @@ func (n *Namer) buildSkeleton(m *mol.Molecule) {
 	n.vertex = buf.Sized(n.vertex, len(m.Atoms))
 	kept := n.colors[:0]
 	for i, color := range n.colors {
-		if n.vertex[i] = int32(len(kept)); n.roles[i]&loose == 0 {
+		n.vertex[i] = int32(len(kept))
+		if n.roles[i]&loose == 0 {
 			kept = append(kept, color)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/conreg/conreg/engine/internal/bitset"
 	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/internal/buf"
@@ -22,6 +23,8 @@ var ErrTooHard = errors.New("its graph is too regular to number within the limit
 const (
 	maxEffort  = 4e8
 	vertexBits = 20
+	// goldenRatio is 2^64 over it: the multiplier of Fibonacci hashing.
+	goldenRatio = 0x9e3779b97f4a7c15
 )
 
 // Graph is a simple undirected graph of fewer than 2^20 coloured vertices.
@@ -66,12 +69,7 @@ func (l *Labeler) neighbors(v int32) []int32 { return l.adjacent[l.start[v]:l.st
 
 // Label numbers g. The result is valid until the next call.
 func (l *Labeler) Label(g *Graph) (*Labeling, error) {
-	l.colors = g.Colors
-	l.reset(len(g.Colors))
-	r := &l.result
-	r.Group = group.Group{Degree: len(g.Colors), Within: r.Group.Within[:0], Twins: r.Group.Twins[:0], Indexes: r.Group.Indexes[:0]}
-	l.moves, l.effort, l.linked = l.moves[:0], 0, false
-	l.choices = l.choices[:0]
+	l.startGraph(g)
 	if l.small.load(g) {
 		l.numberSmall(g)
 	} else {
@@ -84,15 +82,35 @@ func (l *Labeler) Label(g *Graph) (*Labeling, error) {
 		l.link(g) // to compare them
 	}
 	l.arrange()
+	l.renumberGenerators()
+	return &l.result, nil
+}
+
+func (l *Labeler) startGraph(g *Graph) {
+	l.colors = g.Colors
+	l.reset(len(g.Colors))
+	symmetry := &l.result.Group
+	symmetry.Degree = len(g.Colors)
+	symmetry.Within = symmetry.Within[:0]
+	symmetry.Twins = symmetry.Twins[:0]
+	symmetry.Indexes = symmetry.Indexes[:0]
+	l.moves = l.moves[:0]
+	l.choices = l.choices[:0]
+	l.effort = 0
+	l.linked = false
+}
+
+// renumberGenerators makes them act on positions, and point into l.moves as it is now.
+func (l *Labeler) renumberGenerators() {
+	position, generators := l.result.Position, l.result.Group.Within
 	for i, m := range l.moves {
-		l.moves[i] = group.Move{From: r.Position[m.From], To: r.Position[m.To]}
+		l.moves[i] = group.Move{From: position[m.From], To: position[m.To]}
 	}
 	at := 0
-	for i, p := range r.Group.Within {
-		r.Group.Within[i] = l.moves[at : at+len(p)]
+	for i, p := range generators {
+		generators[i] = l.moves[at : at+len(p)]
 		at += len(p)
 	}
-	return r, nil
 }
 
 func (l *Labeler) numberAny(g *Graph) {
@@ -108,18 +126,20 @@ func (l *Labeler) numberAny(g *Graph) {
 }
 
 func (l *Labeler) numberSmall(g *Graph) {
-	l.components, l.to = l.components[:0], 0
-	for rest := uint64(1)<<len(g.Colors) - 1; rest != 0 && l.effort <= maxEffort; {
+	l.components = l.components[:0]
+	l.to = 0
+	for rest := bitset.Below(len(g.Colors)); rest != 0 && l.effort <= maxEffort; {
 		vertices := l.small.component(rest)
 		l.beginSmall(vertices, l.to, g.Edges)
-		l.components, rest = append(l.components, l.span), rest&^vertices
+		l.components = append(l.components, l.span)
+		rest &^= vertices
 		l.finish(g)
 	}
 }
 
 // finish searches for the numbering of a component that refinement has not settled.
 func (l *Labeler) finish(g *Graph) {
-	if l.cells < l.to-l.from {
+	if !l.discrete() {
 		l.link(g)
 		l.searchComponent()
 	}
@@ -132,7 +152,9 @@ func (l *Labeler) link(g *Graph) {
 	}
 	l.linked = true
 	n := len(g.Colors)
-	l.start, l.adjacent = buf.Zeroed(l.start, n+2), buf.Sized(l.adjacent, 2*len(g.Edges))
+	l.start = buf.Zeroed(l.start, n+2)
+	l.adjacent = buf.Sized(l.adjacent, 2*len(g.Edges))
+	// A counting sort. While it runs, start[v+1] is where the next neighbour of v goes.
 	start, adjacent := l.start, l.adjacent
 	for _, e := range g.Edges {
 		start[e[0]+2]++
@@ -157,11 +179,13 @@ func (l *Labeler) findComponents() {
 			continue
 		}
 		from := len(order)
-		order, seen[root] = append(order, root), true
+		order = append(order, root)
+		seen[root] = true
 		for i := from; i < len(order); i++ {
 			for _, w := range l.neighbors(order[i]) {
 				if !seen[w] {
-					order, seen[w] = append(order, w), true
+					order = append(order, w)
+					seen[w] = true
 				}
 			}
 		}
@@ -176,13 +200,8 @@ func (l *Labeler) arrange() {
 	slices.SortStableFunc(l.components, l.compareComponents)
 	r.Vertex, r.Ends = r.Vertex[:0], r.Ends[:0]
 	for i, c := range l.components {
-		if at, size := int32(len(r.Vertex)), c.to-c.from; i > 0 && l.compareComponents(l.components[i-1], c) == 0 {
-			twins := &r.Group.Twins
-			if last := len(*twins) - 1; last >= 0 && (*twins)[last].Start+(*twins)[last].Size*(*twins)[last].Count == at {
-				(*twins)[last].Count++
-			} else {
-				*twins = append(*twins, group.Twins{Start: at - size, Size: size, Count: 2})
-			}
+		if i > 0 && l.compareComponents(l.components[i-1], c) == 0 {
+			r.noteTwin(int32(len(r.Vertex)), c.to-c.from)
 		}
 		r.Vertex = append(r.Vertex, l.vertex[c.from:c.to]...)
 		r.Ends = append(r.Ends, int32(len(r.Vertex)))
@@ -193,6 +212,18 @@ func (l *Labeler) arrange() {
 	}
 }
 
+// noteTwin notes that the component about to be placed at start repeats the one before.
+func (r *Labeling) noteTwin(start, size int32) {
+	if twins := r.Group.Twins; len(twins) > 0 {
+		if run := &twins[len(twins)-1]; run.Start+run.Size*run.Count == start {
+			run.Count++
+			return
+		}
+	}
+	r.Group.Twins = append(r.Group.Twins, group.Twins{Start: start - size, Size: size, Count: 2})
+}
+
+// compareComponents puts the larger first, then compares colours, then edges.
 func (l *Labeler) compareComponents(a, b span) int {
 	if c := cmp.Compare(b.to-b.from, a.to-a.from); c != 0 {
 		return c
@@ -202,7 +233,8 @@ func (l *Labeler) compareComponents(a, b span) int {
 			return c
 		}
 	}
-	l.form, l.bestForm = l.appendForm(l.form[:0], a, l.vertex, l.position), l.appendForm(l.bestForm[:0], b, l.vertex, l.position)
+	l.form = l.appendForm(l.form[:0], a, l.vertex, l.position)
+	l.bestForm = l.appendForm(l.bestForm[:0], b, l.vertex, l.position)
 	return slices.Compare(l.form, l.bestForm)
 }
 

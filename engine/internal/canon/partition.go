@@ -25,14 +25,20 @@ type partition struct {
 }
 
 func (p *partition) reset(n int) {
-	p.vertex, p.position = buf.Sized(p.vertex, n), buf.Sized(p.position, n)
-	p.cell, p.size = buf.Sized(p.cell, n), buf.Sized(p.size, n)
-	p.queued, p.count, p.hit = buf.Zeroed(p.queued, n), buf.Zeroed(p.count, n), buf.Zeroed(p.hit, n)
+	p.vertex = buf.Sized(p.vertex, n)
+	p.position = buf.Sized(p.position, n)
+	p.cell = buf.Sized(p.cell, n)
+	p.size = buf.Sized(p.size, n)
+	p.queued = buf.Zeroed(p.queued, n)
+	p.count = buf.Zeroed(p.count, n)
+	p.hit = buf.Zeroed(p.hit, n)
 }
 
 // begin partitions a component by degree and colour, and refines that.
 func (l *Labeler) begin(c span) {
-	l.span, l.cells, l.keys, l.queue = c, 0, l.keys[:0], l.queue[:0]
+	l.span, l.cells = c, 0
+	l.queue = l.queue[:0]
+	l.keys = l.keys[:0] // from the top: degree, colour, vertex
 	for _, v := range l.vertex[c.from:c.to] {
 		degree := min(uint64(l.start[v+1]-l.start[v]), 1<<(32-vertexBits)-1)
 		l.keys = append(l.keys, (degree<<32|uint64(l.colors[v]))<<vertexBits|uint64(v))
@@ -46,15 +52,20 @@ func (l *Labeler) begin(c span) {
 			l.cells++
 			l.enqueue(cell)
 		}
-		l.vertex[at], l.position[v], l.cell[v] = v, at, cell
+		l.vertex[at], l.position[v] = v, at
+		l.cell[v] = cell
 		l.size[cell]++
 	}
 	l.refine()
 	l.trail = l.trail[:0]
 }
 
-func (p *partition) enqueue(cell int32) { p.queue, p.queued[cell] = append(p.queue, cell), true }
+func (p *partition) enqueue(cell int32) {
+	p.queue = append(p.queue, cell)
+	p.queued[cell] = true
+}
 
+// put exchanges v with the vertex at a position.
 func (p *partition) put(v, at int32) {
 	other, from := p.vertex[at], p.position[v]
 	p.vertex[from], p.position[other] = other, from
@@ -67,7 +78,9 @@ func (l *Labeler) individualize(v int32) (trace uint64) {
 	l.size[cell]--
 	last := cell + l.size[cell]
 	l.put(v, last)
-	l.cell[v], l.size[last], l.trail = last, 1, append(l.trail, last)
+	l.cell[v] = last
+	l.size[last] = 1
+	l.trail = append(l.trail, last)
 	l.cells++
 	l.enqueue(last)
 	return l.refine()
@@ -89,42 +102,48 @@ func (p *partition) undo(length int) {
 // refine splits cells until all vertices of a cell have equally many neighbours
 // in every cell. The trace is a hash of the splits, whatever the vertex names.
 func (l *Labeler) refine() (trace uint64) {
-	cells, size, count, hit := l.cell, l.size, l.count, l.hit
 	for i := 0; i < len(l.queue); i++ {
-		by := l.queue[i]
-		if l.queued[by] = false; l.cells == l.to-l.from {
+		splitter := l.queue[i]
+		l.queued[splitter] = false
+		if l.discrete() {
 			continue
 		}
-		members := l.vertex[by : by+size[by]]
-		if len(members) > 1 {
-			l.splitter = append(l.splitter[:0], members...)
-			members = l.splitter
-		}
-		touched := l.touched[:0]
-		for _, v := range members {
-			for _, w := range l.neighbors(v) {
-				cell := cells[w]
-				if size[cell] == 1 {
-					continue
-				}
-				if count[w]++; count[w] == 1 {
-					if hit[cell]++; hit[cell] == 1 {
-						touched = append(touched, cell)
-					}
-					l.put(w, cell+size[cell]-hit[cell])
-				}
-			}
-		}
-		l.effort += len(members)
-		if l.touched = touched; len(touched) > 1 {
-			slices.Sort(touched)
-		}
-		for _, cell := range touched {
+		l.effort += int(l.size[splitter])
+		for _, cell := range l.countNeighbors(splitter) {
 			trace = l.split(cell, trace)
 		}
 	}
 	l.queue = l.queue[:0]
 	return trace
+}
+
+// discrete reports whether every vertex has a cell of its own.
+func (p *partition) discrete() bool { return p.cells == p.to-p.from }
+
+// countNeighbors counts each tied vertex's neighbours in the splitter, and moves those
+// that have any to the ends of their cells. It returns these cells in order.
+func (l *Labeler) countNeighbors(splitter int32) []int32 {
+	l.splitter = append(l.splitter[:0], l.vertex[splitter:splitter+l.size[splitter]]...)
+	l.touched = l.touched[:0]
+	for _, v := range l.splitter {
+		for _, w := range l.neighbors(v) {
+			cell := l.cell[w]
+			if l.size[cell] == 1 {
+				continue
+			}
+			l.count[w]++
+			if l.count[w] > 1 {
+				continue
+			}
+			if l.hit[cell] == 0 {
+				l.touched = append(l.touched, cell)
+			}
+			l.hit[cell]++
+			l.put(w, cell+l.size[cell]-l.hit[cell])
+		}
+	}
+	slices.Sort(l.touched)
+	return l.touched
 }
 
 // split divides a cell by count. Its counted vertices are at its end already.
@@ -133,55 +152,68 @@ func (p *partition) split(cell int32, trace uint64) uint64 {
 	first := end - p.hit[cell]
 	counted := p.vertex[first:end]
 	p.hit[cell] = 0
-	for _, v := range counted[1:] {
-		if count[v] != count[counted[0]] {
-			slices.SortFunc(counted, func(a, b int32) int { return int(count[a] - count[b]) })
-			break
-		}
+	if slices.ContainsFunc(counted[1:], func(v int32) bool { return count[v] != count[counted[0]] }) {
+		slices.SortFunc(counted, func(a, b int32) int { return int(count[a] - count[b]) })
 	}
-	made, current, previous := len(p.trail), cell, int32(0)
+	trailBefore := len(p.trail)
+	piece, pieceCount := cell, int32(0)
 	for i, v := range counted {
 		at := first + int32(i)
-		if count[v] != previous {
-			previous = count[v]
-			trace = (trace ^ uint64(at-p.from)<<16 ^ uint64(previous)) * 0x9e3779b97f4a7c15
-			trace ^= trace >> 29
+		if count[v] != pieceCount {
+			pieceCount = count[v]
+			trace = extendTrace(trace, at-p.from, pieceCount)
 			if at > cell {
-				p.size[current], current, p.trail = at-current, at, append(p.trail, at)
+				p.size[piece] = at - piece
+				p.trail = append(p.trail, at)
+				piece = at
 			}
 		}
-		p.position[v], p.cell[v], count[v] = at, current, 0
+		p.position[v] = at
+		p.cell[v] = piece
+		count[v] = 0
 	}
-	p.size[current] = end - current
-	fresh := p.trail[made:]
-	p.cells += int32(len(fresh))
-	// Splitting by all pieces but one does the work of the last too (Hopcroft).
-	skip := cell
+	p.size[piece] = end - piece
+	newCells := p.trail[trailBefore:]
+	p.cells += int32(len(newCells))
+	p.enqueuePieces(cell, newCells)
+	return trace
+}
+
+// extendTrace hashes in that the vertices from a position on have so many neighbours.
+func extendTrace(trace uint64, position, count int32) uint64 {
+	trace = (trace ^ uint64(position)<<16 ^ uint64(count)) * goldenRatio
+	return trace ^ trace>>29
+}
+
+// enqueuePieces queues all pieces of a cell but the largest, whose work they do too
+// (Hopcroft). If the cell is waiting already, that is the one to leave out.
+func (p *partition) enqueuePieces(cell int32, newCells []int32) {
+	skipped := cell
 	if !p.queued[cell] {
-		for _, c := range fresh {
-			if p.size[c] > p.size[skip] {
-				skip = c
+		for _, c := range newCells {
+			if p.size[c] > p.size[skipped] {
+				skipped = c
 			}
 		}
-		if skip != cell {
+		if skipped != cell {
 			p.enqueue(cell)
 		}
 	}
-	for _, c := range fresh {
-		if c != skip {
+	for _, c := range newCells {
+		if c != skipped {
 			p.enqueue(c)
 		}
 	}
-	return trace
 }
 
 // target returns the first of the smallest cells that have several vertices.
 func (l *Labeler) target() int32 {
 	best := int32(-1)
 	for cell := l.from; cell < l.to; cell += l.size[cell] {
-		if s := l.size[cell]; s == 2 {
+		switch size := l.size[cell]; {
+		case size == 2:
 			return cell
-		} else if s > 2 && (best < 0 || s < l.size[best]) {
+		case size > 2 && (best < 0 || size < l.size[best]):
 			best = cell
 		}
 	}

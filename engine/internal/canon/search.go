@@ -15,6 +15,14 @@ type route struct {
 	vertex []int32
 }
 
+func (r *route) truncate(levels int) {
+	r.path = r.path[:levels]
+	r.traces = r.traces[:levels]
+}
+
+// tracesTo returns the traces of at most so many levels.
+func (r *route) tracesTo(levels int) []uint64 { return r.traces[:min(levels, len(r.traces))] }
+
 // search looks for the leaf with the least traces and then the least form. Two
 // leaves with equal forms give an automorphism, which prunes the rest.
 type search struct {
@@ -22,21 +30,28 @@ type search struct {
 	form, bestForm   []int32
 	moves            []group.Move // storage of the generators, on vertices
 	known            int          // the generators of earlier components
-	orbits, local    group.Sets
-	image            []int32 // the identity between uses
-	choices          []int32 // the target cells of the nodes on the way down
+	orbits           group.Sets   // under the generators so far
+	pathOrbits       group.Sets   // under those that fix the present path
+	image            []int32      // the identity between uses
+	choices          []int32      // the target cells of the nodes on the way down
 	scratch          []int32
 }
 
 func (l *Labeler) searchComponent() {
 	n := len(l.vertex)
-	l.orbits, l.local, l.image = buf.Sized(l.orbits, n), buf.Sized(l.local, n), buf.Sized(l.image, n)
-	l.first.vertex, l.best.vertex, l.scratch = buf.Sized(l.first.vertex, n), buf.Sized(l.best.vertex, n), buf.Sized(l.scratch, n)
+	l.orbits = buf.Sized(l.orbits, n)
+	l.pathOrbits = buf.Sized(l.pathOrbits, n)
+	l.image = buf.Sized(l.image, n)
+	l.scratch = buf.Sized(l.scratch, n)
+	l.first.vertex = buf.Sized(l.first.vertex, n)
+	l.best.vertex = buf.Sized(l.best.vertex, n)
 	for _, v := range l.vertex[l.from:l.to] {
 		l.orbits[v], l.image[v] = v, v
 	}
-	l.now.path, l.now.traces, l.first.path = l.now.path[:0], l.now.traces[:0], l.first.path[:0]
-	l.known, l.bestForm = len(l.result.Group.Within), l.bestForm[:0]
+	l.now.truncate(0)
+	l.first.truncate(0)
+	l.bestForm = l.bestForm[:0]
+	l.known = len(l.result.Group.Within)
 	l.descend()
 	for at := l.from; at < l.to; at++ {
 		v := l.best.vertex[at]
@@ -45,7 +60,8 @@ func (l *Labeler) searchComponent() {
 }
 
 func (l *Labeler) remember(r *route) {
-	r.path, r.traces = append(r.path[:0], l.now.path...), append(r.traces[:0], l.now.traces...)
+	r.path = append(r.path[:0], l.now.path...)
+	r.traces = append(r.traces[:0], l.now.traces...)
 	copy(r.vertex[l.from:l.to], l.vertex[l.from:l.to])
 }
 
@@ -53,7 +69,8 @@ func (l *Labeler) remember(r *route) {
 // the search should go on, which is above this one after an automorphism.
 func (l *Labeler) descend() int {
 	level, onFirst := len(l.now.path), len(l.first.path) == 0
-	cell, from, trail := l.target(), len(l.choices), len(l.trail)
+	cell := l.target()
+	from, trail := len(l.choices), len(l.trail)
 	l.effort += int(l.to-l.from) / 4
 	l.choices = append(l.choices, l.vertex[cell:cell+l.size[cell]]...)
 	choices := l.choices[from:]
@@ -75,15 +92,16 @@ func (l *Labeler) descend() int {
 		}
 		choices[tried], choices[i] = v, choices[tried]
 		tried++
-		l.now.path, l.now.traces = append(l.now.path, v), append(l.now.traces, l.individualize(v))
+		l.now.path = append(l.now.path, v)
+		l.now.traces = append(l.now.traces, l.individualize(v))
 		resume := l.visit()
-		l.now.path, l.now.traces = l.now.path[:level], l.now.traces[:level]
+		l.now.truncate(level)
 		l.undo(trail)
 		if resume < level {
 			return resume
 		}
 	}
-	if onFirst {
+	if onFirst { // the orbit of its first choice is one index of the stabiliser chain
 		index := int32(0)
 		for _, v := range choices {
 			if l.orbits.Find(v) == l.orbits.Find(choices[0]) {
@@ -100,15 +118,16 @@ func (l *Labeler) descend() int {
 func (l *Labeler) covered(v int32, tried []int32, onFirst bool) bool {
 	orbits := l.orbits
 	if !onFirst {
-		orbits = l.local
+		orbits = l.pathOrbits
+		onPath := l.scratch // 1 or 0
 		for _, w := range l.vertex[l.from:l.to] {
-			orbits[w], l.scratch[w] = w, 0
+			orbits[w], onPath[w] = w, 0
 		}
 		for _, w := range l.now.path {
-			l.scratch[w] = 1
+			onPath[w] = 1
 		}
 		for _, p := range l.result.Group.Within[l.known:] {
-			if !slices.ContainsFunc(p, func(m group.Move) bool { return l.scratch[m.From] == 1 }) {
+			if !slices.ContainsFunc(p, func(m group.Move) bool { return onPath[m.From] == 1 }) {
 				orbits.JoinAll(p)
 			}
 			l.effort += len(p)
@@ -118,9 +137,9 @@ func (l *Labeler) covered(v int32, tried []int32, onFirst bool) bool {
 	return slices.ContainsFunc(tried, func(w int32) bool { return orbits.Find(w) == orbits.Find(v) })
 }
 
-// visit judges the node just entered.
+// visit judges the node just entered, and returns the level to go on at.
 func (l *Labeler) visit() int {
-	level, leaf := len(l.now.path), l.cells == l.to-l.from
+	level, leaf := len(l.now.path), l.discrete()
 	if len(l.first.path) == 0 {
 		if !leaf {
 			return l.descend()
@@ -129,11 +148,11 @@ func (l *Labeler) visit() int {
 		l.remember(&l.best)
 		return level
 	}
-	likeFirst := slices.Equal(l.now.traces, l.first.traces[:min(level, len(l.first.traces))])
+	likeFirst := slices.Equal(l.now.traces, l.first.tracesTo(level))
 	if likeFirst && l.mapsFrom(&l.first) {
 		return l.parting(&l.first)
 	}
-	order := slices.Compare(l.now.traces, l.best.traces[:min(level, len(l.best.traces))])
+	order := slices.Compare(l.now.traces, l.best.tracesTo(level))
 	switch {
 	case order > 0 && !likeFirst:
 		return level
@@ -190,7 +209,8 @@ func (l *Labeler) mapsFrom(r *route) bool {
 	for _, m := range p {
 		l.image[m.From] = m.To
 	}
-	ok := slices.EqualFunc(r.path[:len(l.now.path)], l.now.path, func(v, w int32) bool { return l.image[v] == w }) && l.keepsEdges(p)
+	mapsPath := slices.EqualFunc(r.path[:len(l.now.path)], l.now.path, func(v, w int32) bool { return l.image[v] == w })
+	ok := mapsPath && l.keepsEdges(p)
 	for _, m := range p {
 		l.image[m.From] = m.From
 	}

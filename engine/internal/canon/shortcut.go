@@ -1,10 +1,85 @@
 package canon
 
 import (
-	"math/bits"
-
+	"github.com/conreg/conreg/engine/internal/bitset"
 	"github.com/conreg/conreg/engine/internal/group"
 )
+
+// numberAlike leaves to the search whatever needs more levels, or has more like branches, than this.
+const (
+	maxAlike    = 3
+	maxBranches = 4
+)
+
+// numberAlike finishes the numbering of a small graph without the search. Where the ties
+// hold rings, as with two like phenyl groups, it takes one leaf under each vertex of the
+// target cell. Unless all are alike it reports false, and has changed nothing.
+func (l *Labeler) numberAlike(edges [][2]int32, levels int) bool {
+	s, g := &l.small, &l.result.Group
+	if s.tiesAreForest() {
+		l.numberForest()
+		return true
+	}
+	cell := s.target()
+	branches := s.members[cell]
+	if levels == 0 || branches.Len() > maxBranches {
+		return false
+	}
+	node := s.cellSets
+	moves, generators := len(l.moves), len(g.Within)
+	indexes := len(g.Indexes)
+
+	s.individualize(cell, branches.First())
+	alike := l.numberAlike(edges, levels-1)
+	leaf := s.cellSets
+	for others := branches.Rest(); alike && others != 0; others = others.Rest() {
+		s.cellSets = node
+		s.individualize(cell, others.First())
+		s.descendToLeaf()
+		from := len(l.moves)
+		l.moves, alike = s.appendMap(l.moves, &leaf, edges)
+		g.Within = append(g.Within, l.moves[from:])
+	}
+	if !alike {
+		s.cellSets = node
+		l.moves = l.moves[:moves]
+		g.Within = g.Within[:generators]
+		g.Indexes = g.Indexes[:indexes]
+		return false
+	}
+	s.cellSets = leaf
+	g.Indexes = append(g.Indexes, int32(branches.Len()))
+	return true
+}
+
+func (s *small) descendToLeaf() {
+	for s.tied != 0 {
+		cell := s.target()
+		s.individualize(cell, s.members[cell].First())
+	}
+}
+
+// appendMap appends the moves from a leaf to the present one, and reports whether they
+// are an automorphism.
+func (s *small) appendMap(moves []group.Move, leaf *cellSets, edges [][2]int32) ([]group.Move, bool) {
+	var image [bitset.Size]uint8
+	var component bitset.Set
+	for cell := range leaf.cells.All() {
+		v, w := leaf.members[cell].First(), s.members[cell].First()
+		image[v] = uint8(w)
+		component |= bitset.Of(v)
+		if v != w {
+			moves = append(moves, group.Move{From: int32(v), To: int32(w)})
+		}
+	}
+	for _, e := range edges {
+		a, b := bitset.Index(e[0]), bitset.Index(e[1])
+		if component.Has(a) && !s.adjacent[bitset.Index(image[a])].Has(int(image[b])) {
+			return moves, false
+		}
+	}
+	return moves, true
+}
 
 // tiesAreForest reports whether the vertices that share cells have no cycle among
 // them, as with phenyl and tert-butyl groups. Refinement tells apart whatever differs
@@ -12,101 +87,48 @@ import (
 // or none. So every cell is then an orbit, also after any individualisation, and all
 // leaves of the search tree have one form.
 func (s *small) tiesAreForest() bool {
-	core, before := s.shared, uint64(0)
+	// Plucking the leaves again and again leaves just the cycles and what joins them.
+	core, before := s.tied, bitset.Set(0)
 	for core != before {
 		before = core
-		for rest := core; rest != 0; rest &= rest - 1 {
-			inner := several(s.adjacent[bits.TrailingZeros64(rest)&63] & core)
-			core &^= rest & -rest & ((inner|-inner)>>63 - 1)
+		for v := range before.All() {
+			isLeaf := !(s.adjacent[v] & core).Several()
+			core &^= bitset.Of(v).If(isLeaf)
 		}
 	}
 	return core == 0
 }
 
 // numberForest goes straight to a leaf, and reads the group off the cells on the way.
-func (l *Labeler) numberForest(cells uint64) uint64 {
+func (l *Labeler) numberForest() {
 	s, g := &l.small, &l.result.Group
-	for s.shared != 0 {
+	for s.tied != 0 {
 		cell := s.target()
-		all := s.members[cell]
-		for others := all & (all - 1); others != 0; others &= others - 1 {
+		orbit := s.members[cell]
+		for other := range orbit.Rest().All() {
 			from := len(l.moves)
-			l.moves = s.appendExchange(l.moves, bits.TrailingZeros64(all), bits.TrailingZeros64(others))
+			l.moves = s.appendExchange(l.moves, orbit.First(), other)
 			g.Within = append(g.Within, l.moves[from:])
 		}
-		g.Indexes = append(g.Indexes, int32(bits.OnesCount64(all)))
-		cells |= s.individualize(cell, all&-all)
+		g.Indexes = append(g.Indexes, int32(orbit.Len()))
+		s.individualize(cell, orbit.First())
 	}
-	return cells
-}
-
-// maxAlike is how many levels numberAlike goes down before it leaves the rest to the search.
-const maxAlike = 3
-
-// numberAlike does the same where the ties hold rings, as with two like phenyl groups. It
-// takes one leaf under each vertex of the target cell, and reports false unless all are
-// alike. Then it has changed nothing.
-func (l *Labeler) numberAlike(cells uint64, edges [][2]int32, depth int) (uint64, bool) {
-	s, g := &l.small, &l.result.Group
-	if s.tiesAreForest() {
-		return l.numberForest(cells), true
-	}
-	cell := s.target()
-	all := s.members[cell]
-	if depth == 0 || bits.OnesCount64(all) > 4 {
-		return cells, false
-	}
-	node, moves, within, indexes := s.cellSets, len(l.moves), len(g.Within), len(g.Indexes)
-	cells, alike := l.numberAlike(cells|s.individualize(cell, all&-all), edges, depth-1)
-	leaf := s.cellSets
-	for others := all & (all - 1); alike && others != 0; others &= others - 1 {
-		s.cellSets = node
-		for s.individualize(cell, others&-others); s.shared != 0; {
-			next := s.target()
-			s.individualize(next, s.members[next]&-s.members[next])
-		}
-		from := len(l.moves)
-		l.moves, alike = s.appendMap(l.moves, leaf.members[:bits.OnesCount64(cells)], edges)
-		g.Within = append(g.Within, l.moves[from:])
-	}
-	if !alike {
-		s.cellSets, l.moves, g.Within, g.Indexes = node, l.moves[:moves], g.Within[:within], g.Indexes[:indexes]
-		return 0, false
-	}
-	s.cellSets, g.Indexes = leaf, append(g.Indexes, int32(bits.OnesCount64(all)))
-	return cells, true
-}
-
-// appendMap appends the moves from a leaf to the present one, and reports whether they
-// are an automorphism.
-func (s *small) appendMap(moves []group.Move, leaf []uint64, edges [][2]int32) ([]group.Move, bool) {
-	var change [64]uint8 // a vertex's image is its exclusive or with this
-	for at, alone := range leaf {
-		if now := s.members[at&63]; now != alone {
-			v, w := bits.TrailingZeros64(alone), bits.TrailingZeros64(now)
-			change[v&63], moves = uint8(v^w), append(moves, group.Move{From: int32(v), To: int32(w)})
-		}
-	}
-	kept := uint64(1)
-	for _, e := range edges {
-		a, b := uint8(e[0])&63, uint8(e[1])&63
-		kept &= s.adjacent[(a^change[a])&63] >> ((b ^ change[b]) & 63)
-	}
-	return moves, kept != 0
 }
 
 // appendExchange appends the automorphism that exchanges two vertices of a cell, and
 // with them their branches, up to where those meet.
 func (s *small) appendExchange(moves []group.Move, a, b int) []group.Move {
-	next, left := len(moves), s.shared
-	exchange := func(a, b int) {
-		moves, left = append(moves, group.Move{From: int32(a), To: int32(b)}, group.Move{From: int32(b), To: int32(a)}), left&^(1<<(a&63)|1<<(b&63))
+	next, unmoved := len(moves), s.tied
+	exchange := func(v, w int) {
+		moves = append(moves, group.Move{From: int32(v), To: int32(w)}, group.Move{From: int32(w), To: int32(v)})
+		unmoved &^= bitset.Of(v) | bitset.Of(w)
 	}
-	for exchange(a, b); next < len(moves); next += 2 {
-		ofA, ofB := s.adjacent[moves[next].From&63], s.adjacent[moves[next].To&63]
-		for rest := ofA &^ ofB & left; rest != 0; rest &= rest - 1 {
-			v := bits.TrailingZeros64(rest) & 63
-			exchange(v, bits.TrailingZeros64(ofB&^ofA&left&s.members[s.cell[v]&63]))
+	exchange(a, b)
+	for ; next < len(moves); next += 2 {
+		nearA, nearB := s.adjacent[moves[next].From], s.adjacent[moves[next].To]
+		for v := range (nearA &^ nearB & unmoved).All() {
+			counterparts := nearB &^ nearA & unmoved & s.members[s.cellOf(v)]
+			exchange(v, counterparts.First())
 		}
 	}
 	return moves

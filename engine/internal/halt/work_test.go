@@ -43,7 +43,8 @@ func named(text string) *identity.Identity {
 func copies(text string, n int) string { return text + strings.Repeat("."+text, n-1) }
 
 var (
-	manyRings  = "C1C2=CC2" + strings.Repeat("CC2CC2", 400) + "N1"
+	arc        = strings.Repeat("CC3CC3", 90)
+	manyRings  = "C1C3=CC3" + strings.Repeat(arc+"C2"+arc+"C2", 3) + "N1"
 	chiralRing = "C1" + strings.Repeat("[C@H](C)C", 40) + "[C@H]1C"
 	branched   = "N" + strings.Repeat("C(C(C)(C)C)", 40) + "O"
 )
