@@ -2,7 +2,6 @@ package registry
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -10,7 +9,6 @@ import (
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/registry/internal/fault"
-	"github.com/conreg/conreg/registry/internal/ids"
 )
 
 // AnnotateRequest changes what is written about a compound. Names of properties
@@ -36,21 +34,10 @@ func (r *Registry) Annotate(ctx context.Context, req AnnotateRequest) (Summary, 
 	if err != nil {
 		return Summary{}, err
 	}
-	p, err := r.catalog.Profile(ctx, n)
-	if err != nil {
+	if err := r.catalog.Annotate(ctx, n, event); err != nil {
 		return Summary{}, err
 	}
-	for _, name := range event.Unset {
-		if !slices.ContainsFunc(p.Properties, func(have record.Property) bool { return strings.EqualFold(have.Name, name) }) {
-			return Summary{}, fmt.Errorf("%s has no property %q", ids.Compound(n), name)
-		}
-	}
-	for _, name := range event.Dropped {
-		if !p.HasName(name) {
-			return Summary{}, fmt.Errorf("%s has no name %q", ids.Compound(n), name)
-		}
-	}
-	return r.curate(ctx, stored.AnnotationKind, n, event)
+	return r.summary(context.WithoutCancel(ctx), n)
 }
 
 func (req *AnnotateRequest) event() (*stored.Event, error) {

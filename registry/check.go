@@ -2,12 +2,12 @@ package registry
 
 import (
 	"context"
-	"errors"
 	"slices"
 
-	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/indexes"
-	"github.com/conreg/conreg/registry/internal/stream"
+	"github.com/conreg/conreg/registry/internal/refile"
+	"github.com/conreg/conreg/registry/internal/verify"
 )
 
 const maxListedFaults = 100
@@ -27,6 +27,16 @@ type CheckReport struct {
 	Rebuilt    []string `json:"rebuilt,omitempty"`
 	FaultCount int      `json:"fault_count"`
 	Faults     []string `json:"faults,omitempty"` // the first hundred
+	// ReadDifferently lists the first hundred records that a deep check found this version
+	// to read differently from the one that stored them. That is no fault; see Refile.
+	ReadDifferently      []string `json:"read_differently,omitempty"`
+	ReadDifferentlyCount int      `json:"read_differently_count,omitempty"`
+}
+
+func (c *CheckReport) addDifference(d *refile.Difference) {
+	if c.ReadDifferentlyCount++; c.ReadDifferentlyCount <= maxListedFaults {
+		c.ReadDifferently = append(c.ReadDifferently, ids.Compound(d.Compound)+": "+d.Text)
+	}
 }
 
 func (c *CheckReport) add(fault error) {
@@ -42,25 +52,16 @@ func (c *CheckReport) add(fault error) {
 // indexes against the store. What it finds is in the report; an error means
 // that it could not finish.
 func (r *Registry) Check(ctx context.Context, req CheckRequest) (report CheckReport, err error) {
-	if err := r.store.Check(ctx, report.add); err != nil {
+	check := verify.Check{
+		Catalog: r.catalog, Fault: report.add,
+		Progress: func(done, total int64) { r.options.Progress("checking", done, total) },
+	}
+	if req.Deep {
+		check.Differs = report.addDifference
+	}
+	if report.Records, err = check.Run(ctx); err != nil {
 		return report, err
 	}
-	counts, err := r.store.Count(ctx)
-	if err != nil {
-		return report, err
-	}
-	var total uint64
-	for _, count := range counts {
-		total += count
-	}
-	for kind := range stored.Kind(stored.KindCount) {
-		if err := r.checkRecords(ctx, kind, req.Deep, &report, total); errors.Is(err, ErrDamaged) {
-			report.add(err)
-		} else if err != nil {
-			return report, err
-		}
-	}
-	r.options.Progress("checking", 1, 1)
 	for _, row := range indexes.All {
 		// An index cannot be rebuilt from a damaged store, so it is left as it is.
 		if report.FaultCount == 0 {
@@ -71,36 +72,6 @@ func (r *Registry) Check(ctx context.Context, req CheckRequest) (report CheckRep
 	}
 	report.OK = report.FaultCount == 0
 	return report, nil
-}
-
-func (r *Registry) checkRecords(ctx context.Context, kind stored.Kind, deep bool, report *CheckReport, total uint64) error {
-	ctx = r.catalog.ReadAhead(ctx)
-	records := func(yield func(stream.Outcome[stored.Record]) bool) {
-		for rec, err := range r.catalog.AllRecords(ctx, kind) {
-			if !yield(stream.OutcomeOf(rec, err)) {
-				return
-			}
-		}
-	}
-	faults := stream.InParallel(ctx, records, func() func(stream.Outcome[stored.Record]) (error, error) {
-		w := &recordChecker{r: r, deep: deep}
-		w.SetContext(ctx)
-		return func(next stream.Outcome[stored.Record]) (fault, err error) {
-			if next.Err != nil {
-				return nil, next.Err
-			}
-			return w.check(ctx, next.Row), ctx.Err()
-		}
-	})
-	return stream.EmitEach(func(fault error) error {
-		if fault != nil {
-			report.add(fault)
-		}
-		if report.Records++; report.Records%1024 == 0 {
-			r.options.Progress("checking", int64(report.Records), int64(total))
-		}
-		return nil
-	}, faults)
 }
 
 func (r *Registry) checkIndex(ctx context.Context, row *indexes.Row, report *CheckReport) error {

@@ -2,7 +2,6 @@ package registry
 
 import (
 	"context"
-	"errors"
 	"iter"
 	"slices"
 	"time"
@@ -33,8 +32,6 @@ type Entry struct {
 	Retired      *Retirement `json:"retired,omitempty"`
 	Kin
 }
-
-var errCollision = errors.New("its key is that of a different registered structure, so it cannot be filed; please report this")
 
 // Lookups are gathered, since a database answers a batch almost as soon as one.
 const (
@@ -108,7 +105,7 @@ func (r *Registry) seek(ctx context.Context, batch []*sought, retired map[uint64
 		var w relator
 		return func(s *sought) (_ Entry, err error) {
 			if s.filing.Match.Collision {
-				s.Error, s.Warnings = (&record.Error{File: s.file, Line: s.line, Err: errCollision}).Error(), nil
+				s.Error, s.Warnings = (&record.Error{File: s.file, Line: s.line, Err: naming.ErrCollision}).Error(), nil
 				return Entry{Origin: s.Origin}, nil
 			}
 			s.setIDs(s.filing.Match, retired)

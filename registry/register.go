@@ -11,7 +11,6 @@ import (
 
 	"github.com/conreg/conreg/codec/input"
 	"github.com/conreg/conreg/codec/record"
-	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/internal/task"
 	"github.com/conreg/conreg/registry/internal/follow"
@@ -174,17 +173,13 @@ func (g *registration) newPreparer(ctx context.Context) func(*intake.Entry) *can
 		if !f.NameEntry(e, typed) {
 			return c.reject(Origin(e.Origin()))
 		}
-		_, faults := spectrum.Read(e.Properties, &e.Molecule)
-		e.Notes = append(e.Notes, faults...)
-		c.Origin, c.Conformation, c.Normalisations = Origin(e.Origin()), f.Code, f.Normalisations()
-		for _, step := range c.Normalisations {
-			e.Notes = append(e.Notes, "for the parent: "+step)
-		}
 		submission := stored.Submission{
 			Format: e.Raw.Format, Text: e.Raw.Text, Torsions: typedTexts,
-			Name: e.Name, Properties: e.Properties, Notes: e.Notes, Order: f.ID.Order,
 			File: e.Raw.File, Line: e.Raw.Line, Who: g.req.Who, When: time.Now(),
 		}
+		f.Describe(&submission, &e.Record)
+		c.Origin = Origin(e.Origin())
+		c.Conformation, c.Normalisations = f.Code, f.Normalisations()
 		c.filing = f.Filing(&e.Record)
 		f.Submit(&c.filing, &submission)
 		return c
@@ -236,7 +231,7 @@ func (g *registration) acknowledge(ctx context.Context, batch []*candidate, emit
 func (g *registration) judge(ctx context.Context, w *relator, c *candidate, retired map[uint64]*stored.Event) (err error) {
 	m := &c.filing.Match
 	if m.Collision {
-		c.Error = (&record.Error{File: c.raw.File, Line: c.raw.Line, Err: errCollision}).Error()
+		c.Error = (&record.Error{File: c.raw.File, Line: c.raw.Line, Err: naming.ErrCollision}).Error()
 		c.reject(c.Origin)
 	}
 	if c.Status == StatusRejected {

@@ -2,7 +2,6 @@ package registry
 
 import (
 	"context"
-	"fmt"
 	"strings"
 	"time"
 
@@ -41,37 +40,16 @@ func (r *Registry) Retire(ctx context.Context, req RetireRequest) (Summary, erro
 	if err != nil {
 		return Summary{}, err
 	}
-	switch before, err := r.catalog.Retirement(ctx, n); {
-	case err != nil:
-		return Summary{}, err
-	case before != nil && !req.Undo:
-		return Summary{}, fmt.Errorf("%s is already retired (%s); undo that first to change it", ids.Compound(n), before.Reason)
-	case before == nil && req.Undo:
-		return Summary{}, fmt.Errorf("%s is not retired", ids.Compound(n))
-	}
 	event := &stored.Event{Who: req.Who, Reason: req.Reason, Reinstated: req.Undo}
 	if req.ReplacedBy != "" {
-		if event.ReplacedBy, err = r.replacement(ctx, req.ReplacedBy, n); err != nil {
+		if event.ReplacedBy, err = r.catalog.CompoundNumber(ctx, req.ReplacedBy); err != nil {
 			return Summary{}, err
 		}
 	}
-	return r.curate(ctx, stored.RetirementKind, n, event)
-}
-
-// replacement must be in use, which also keeps replacements from forming a loop.
-func (r *Registry) replacement(ctx context.Context, id string, retiring uint64) (uint64, error) {
-	n, err := r.catalog.CompoundNumber(ctx, id)
-	if err != nil {
-		return 0, err
+	if err := r.catalog.Retire(ctx, n, event); err != nil {
+		return Summary{}, err
 	}
-	if n == retiring {
-		return 0, fault.Invalidf("a compound cannot replace itself")
-	}
-	retired, err := r.catalog.Retirement(ctx, n)
-	if retired != nil {
-		err = fmt.Errorf("%s is itself retired, so it cannot be the replacement", ids.Compound(n))
-	}
-	return n, err
+	return r.summary(context.WithoutCancel(ctx), n)
 }
 
 func publicRetirement(e *stored.Event) *Retirement {

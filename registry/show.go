@@ -4,14 +4,12 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/conreg/conreg/codec/key"
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/cip"
-	"github.com/conreg/conreg/index/spectra"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/naming"
@@ -63,30 +61,6 @@ type Conformer struct {
 	Bonds []ListedBond `json:"bonds,omitempty"`
 }
 
-// Event is one step in a compound's history.
-type Event struct {
-	Action string    `json:"action"` // submitted, added spectra, annotated, retired or reinstated
-	Who    string    `json:"who,omitempty"`
-	When   time.Time `json:"when"`
-	// Properties are those submitted, or set by an annotation.
-	Properties []Property `json:"properties,omitempty"`
-
-	Name      string   `json:"name,omitempty"`
-	Conformer string   `json:"conformer,omitempty"`
-	File      string   `json:"file,omitempty"`
-	Line      int      `json:"line,omitempty"`
-	Format    string   `json:"format,omitempty"` // with the options that it was read by
-	Text      string   `json:"text,omitempty"`   // the record as it came
-	Torsions  []string `json:"torsions,omitempty"`
-	Notes     []string `json:"notes,omitempty"` // repairs and normalisations
-
-	Unset        []string `json:"unset,omitempty"`
-	Synonyms     []string `json:"synonyms,omitempty"`
-	DropSynonyms []string `json:"drop_synonyms,omitempty"`
-	Reason       string   `json:"reason,omitempty"`
-	ReplacedBy   string   `json:"replaced_by,omitempty"`
-}
-
 // Show returns a compound with its relatives, conformers and history.
 func (r *Registry) Show(ctx context.Context, req ShowRequest) (c Compound, err error) {
 	n, conformer, err := r.resolve(ctx, req.ID)
@@ -94,7 +68,7 @@ func (r *Registry) Show(ctx context.Context, req ShowRequest) (c Compound, err e
 		return c, err
 	}
 	h := showReader{limit: req.Limit, conformer: conformer}
-	if err := r.catalog.VisitHistory(ctx, n, h.add, stored.SubmissionKind, stored.SpectrumKind, stored.AnnotationKind, stored.RetirementKind); err != nil {
+	if err := r.catalog.VisitHistory(ctx, n, h.add, historyKinds...); err != nil {
 		return c, err
 	}
 	if c.Summary, err = r.summaryOf(ctx, n, h.steps.Replay()); err != nil {
@@ -226,74 +200,4 @@ func (r *Registry) showConformer(ctx context.Context, n, number uint64) ([]Confo
 	numbers := w.SMILESNumbers()
 	shown.Bonds = listedBonds(frame, w.Conformation, func(atom int32) int { return numbers[atom] })
 	return []Conformer{shown}, nil
-}
-
-// showReader takes what Show needs from one pass over a history.
-type showReader struct {
-	limit     int
-	conformer uint64 // whose submissions alone are wanted, or 0
-
-	steps   catalog.Steps
-	spectra bool // some record may hold one
-	records [stored.KindCount][]stored.Record
-	events  int // whether they are kept or not
-}
-
-func (h *showReader) add(rec stored.Record) error {
-	h.spectra = h.spectra || spectra.MayHold(rec)
-	if h.conformer == 0 || rec.Kind != stored.SubmissionKind || rec.Conformer == h.conformer {
-		h.events++
-		if h.records[rec.Kind] = append(h.records[rec.Kind], rec); h.limit > 0 && len(h.records[rec.Kind])/2 > h.limit {
-			h.cut(rec.Kind)
-		}
-	}
-	return h.steps.Add(rec)
-}
-
-func (h *showReader) cut(kind stored.Kind) {
-	slices.SortFunc(h.records[kind], catalog.OldestFirst)
-	h.records[kind], _ = firstOf(h.records[kind], h.limit)
-}
-
-func (h *showReader) history() (events []Event, omitted int, err error) {
-	for kind := range stored.Kind(stored.KindCount) {
-		h.cut(kind)
-	}
-	for _, rec := range slices.SortedFunc(slices.Values(slices.Concat(h.records[:]...)), catalog.OldestFirst) {
-		event, err := publicEvent(rec)
-		if err != nil {
-			return nil, 0, err
-		}
-		events = append(events, event)
-	}
-	return events, h.events - len(events), nil
-}
-
-func publicEvent(rec stored.Record) (Event, error) {
-	if rec.Kind == stored.SubmissionKind || rec.Kind == stored.SpectrumKind {
-		s, err := catalog.Decode[stored.Submission](rec)
-		if err != nil {
-			return Event{}, err
-		}
-		return Event{
-			Action: map[stored.Kind]string{stored.SubmissionKind: "submitted", stored.SpectrumKind: "added spectra"}[rec.Kind],
-			Who:    s.Who, When: s.When, Properties: publicProperties(s.Properties),
-			Name: s.Name, Conformer: ids.Conformer(rec.Compound, rec.Conformer), File: s.File, Line: s.Line,
-			Format: string(s.Format), Text: s.Text, Torsions: s.Torsions, Notes: s.Notes,
-		}, nil
-	}
-	e, err := catalog.Decode[stored.Event](rec)
-	if err != nil {
-		return Event{}, err
-	}
-	event := Event{
-		Action: "annotated", Who: e.Who, When: e.When, Properties: publicProperties(e.Set),
-		Unset: e.Unset, Synonyms: e.Synonyms, DropSynonyms: e.Dropped, Reason: e.Reason, ReplacedBy: ids.Compound(e.ReplacedBy),
-	}
-	if e.Reinstated {
-		event.Action = "reinstated"
-	} else if rec.Kind == stored.RetirementKind {
-		event.Action = "retired"
-	}
-	return event, nil
 }

@@ -18,11 +18,16 @@ type Stats struct {
 	Annotations uint64 `json:"annotations"`
 	StoreBytes  int64  `json:"store_bytes"`
 	IndexBytes  int64  `json:"index_bytes"`
+	Format      int    `json:"format"` // of the store; see Upgrade
 }
 
 // Stats counts what the registry holds.
 func (r *Registry) Stats(ctx context.Context) (Stats, error) {
 	counts, err := r.store.Count(ctx)
+	if err != nil {
+		return Stats{}, err
+	}
+	format, err := r.store.Format(ctx)
 	if err != nil {
 		return Stats{}, err
 	}
@@ -32,7 +37,7 @@ func (r *Registry) Stats(ctx context.Context) (Stats, error) {
 		Compounds: counts[stored.CompoundKind], Retired: uint64(len(retired)),
 		Conformers: counts[stored.ConformerKind], Submissions: counts[stored.SubmissionKind],
 		Annotations: counts[stored.AnnotationKind],
-		StoreBytes:  storeBytes, IndexBytes: indexBytes,
+		StoreBytes:  storeBytes, IndexBytes: indexBytes, Format: format,
 	}, err
 }
 

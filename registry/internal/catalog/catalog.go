@@ -4,6 +4,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -50,10 +51,30 @@ func (c Catalog) Compound(ctx context.Context, n uint64) (*stored.Compound, erro
 // Conformer returns a stored conformer, or ErrNotFound.
 func (c Catalog) Conformer(ctx context.Context, compound, n uint64) (*stored.Conformer, error) {
 	rec, err := c.Store.Get(ctx, stored.Ref{Kind: stored.ConformerKind, Compound: compound, Number: n})
+	if errors.Is(err, store.ErrNotFound) {
+		err = c.whereIs(ctx, compound, n)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", ids.Conformer(compound, n), err)
 	}
 	return Decode[stored.Conformer](rec)
+}
+
+// whereIs returns ErrNotFound for a conformer, with what became of it if it was withdrawn.
+func (c Catalog) whereIs(ctx context.Context, compound, conformer uint64) error {
+	absent := store.ErrNotFound
+	err := c.VisitHistory(ctx, compound, func(rec stored.Record) error {
+		r, err := store.RevisionIn(rec)
+		switch {
+		case err != nil || r.Kind != stored.ConformerKind || r.Number != conformer:
+		case r.MovedTo != 0:
+			absent = fmt.Errorf("%w: it was re-filed as %s", store.ErrNotFound, ids.Conformer(r.MovedTo, r.MovedToConformer))
+		default:
+			absent = fmt.Errorf("%w: it was withdrawn; see the history of %s", store.ErrNotFound, ids.Compound(compound))
+		}
+		return err
+	}, stored.RevisionKind)
+	return cmp.Or(err, absent)
 }
 
 // RecordsOf yields one compound's records of a kind, in the order of their numbers.

@@ -4,14 +4,20 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
+	"errors"
+	"slices"
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/shellcode"
+	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/query"
 	"github.com/conreg/conreg/registry/internal/store"
 )
+
+// ErrCollision is the fault of a structure whose hashes are those of another.
+var ErrCollision = errors.New("its key is that of a different registered structure, so it cannot be filed; please report this")
 
 // Hash is the hash under which the store files a key or a code. It is part of the disk format.
 func Hash(text string) uint64 {
@@ -44,6 +50,18 @@ func (n *Namer) Filing(rec *record.Record) store.Filing {
 		}
 	}
 	return n.filing(compound, conformer)
+}
+
+// Describe fills in what a submission takes from reading the record last named. Faults
+// in its spectra are added to the record's notes too.
+func (n *Namer) Describe(s *stored.Submission, rec *record.Record) {
+	_, faults := spectrum.Read(rec.Properties, &rec.Molecule)
+	rec.Notes = append(rec.Notes, faults...)
+	s.Name, s.Properties = rec.Name, rec.Properties
+	s.Notes, s.Order = slices.Clip(rec.Notes), n.ID.Order
+	for _, change := range n.changes {
+		s.Notes = append(s.Notes, "for the parent: "+change.String())
+	}
 }
 
 // Submit adds to a filing the submission that it came from.

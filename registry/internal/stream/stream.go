@@ -133,3 +133,25 @@ func Distinct[T comparable](list []T) []T {
 		return repeat
 	})
 }
+
+// MapInParallel is InParallel for items that may come with an error, which ends the stream in its place.
+func MapInParallel[In, Out any](ctx context.Context, items iter.Seq2[In, error], newWorker func() func(In) (Out, error)) iter.Seq2[Out, error] {
+	outcomes := func(yield func(Outcome[In]) bool) {
+		for item, err := range items {
+			if !yield(OutcomeOf(item, err)) {
+				return
+			}
+		}
+	}
+	return Rows(func(emit func(Out) error) error {
+		return EmitEach(emit, InParallel(ctx, outcomes, func() func(Outcome[In]) (Out, error) {
+			work := newWorker()
+			return func(item Outcome[In]) (none Out, _ error) {
+				if item.Err != nil {
+					return none, item.Err
+				}
+				return work(item.Row)
+			}
+		}))
+	})
+}

@@ -68,6 +68,8 @@ var (
 	Check    = single("check", Upkeep|Long, "Verify the store and the indexes", Backend.Check)
 	Backup   = stream("backup", Upkeep|Long, "Copy the store; the rows' data, joined, are the backup", backupParts)
 	Reindex  = single("reindex", Writes|Long, "Build every index anew", noRequest(Backend.Reindex))
+	Refile   = stream("refile", Writes|Upkeep|Long, "Plan, or apply, the re-filing of records that are now read differently", Backend.Refile)
+	Upgrade  = single("upgrade", Writes|Long, "Bring the store to the newest format", noRequest(Backend.Upgrade))
 )
 
 // Operation is one entry of the table.

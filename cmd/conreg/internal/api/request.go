@@ -50,8 +50,11 @@ func (r *Request) Run(ctx context.Context, b Backend) iter.Seq2[any, error] {
 
 // Writes reports whether the request would change the registry.
 func (r *Request) Writes() bool {
-	if req, ok := r.value.Interface().(*registry.RegisterRequest); ok {
+	switch req := r.value.Interface().(type) {
+	case *registry.RegisterRequest:
 		return !req.DryRun
+	case *registry.RefileRequest:
+		return req.Apply
 	}
 	return r.operation.Is(Writes)
 }

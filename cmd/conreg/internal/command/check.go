@@ -16,7 +16,8 @@ func checkCommand() *cli.Command {
 		Category: keepingGroup,
 		Usage:    "verify the store and the indexes",
 		Description: describe("Reads every record against its checksum and its keys, and holds the indexes against the\n"+
-			"store. A faulty index is rebuilt. The exit status is 1 if the store itself has a fault.",
+			"store. A faulty index is rebuilt. The exit status is 1 if the store itself has a fault.\n"+
+			"Records that --deep finds to be read differently now are no fault; see refile.",
 			"conreg check --db lab.db --deep"),
 		Flags: flags([]cli.Flag{
 			switchFlag("deep", "also derive every key again from the original text"),
@@ -42,6 +43,13 @@ func (s *session) printCheck(report registry.CheckReport) {
 	}
 	if report.FaultCount > len(report.Faults) {
 		s.noticef("The list was cut at %s.", grouped(len(report.Faults)))
+	}
+	for _, difference := range report.ReadDifferently {
+		s.linef("read differently now: %s", difference)
+	}
+	if n := report.ReadDifferentlyCount; n > 0 {
+		s.noticef("This version reads %s differently. That is no damage; `conreg refile` shows what would put it right.",
+			counted(n, "record"))
 	}
 	for _, fault := range report.Rebuilt {
 		s.linef("rebuilt: %s", fault)

@@ -46,11 +46,13 @@ func commands() []*cli.Command {
 		exportCommand(),
 		loadCommand(),
 		migrateCommand(),
+		refileCommand(),
 		reindexCommand(),
 		restoreCommand(),
 		retireCommand(),
 		serveCommand(),
 		statsCommand(),
 		tokenCommand(),
+		upgradeCommand(),
 	}
 }

@@ -96,6 +96,9 @@ func TestCommandsAnswerAlikeThroughServer(t *testing.T) {
 		{0, "", "nmr search 18,58"},
 		{0, "", "nmr couplings CR-3"},
 		{0, "", "reindex"},
+		{0, "", "refile"},
+		{0, "", "refile --apply"},
+		{0, "", "upgrade"},
 	} {
 		for _, style := range []string{"", "--json"} {
 			if style != "" && strings.HasPrefix(c.line, "retire") {

@@ -2,6 +2,7 @@ package command
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/urfave/cli/v2"
 
@@ -33,5 +34,6 @@ func runStats(s *session) error {
 		s.field("annotations", grouped(stats.Annotations))
 		s.field("store", fmt.Sprintf("%.1f MB", float64(stats.StoreBytes)/1e6))
 		s.field("indexes", fmt.Sprintf("%.1f MB", float64(stats.IndexBytes)/1e6))
+		s.field("format", strconv.Itoa(stats.Format))
 	})
 }
