@@ -18,7 +18,7 @@ type Stats struct {
 	Annotations uint64 `json:"annotations"`
 	StoreBytes  int64  `json:"store_bytes"`
 	IndexBytes  int64  `json:"index_bytes"`
-	Format      int    `json:"format"` // of the store; see Upgrade
+	Format      int    `json:"store_format"` // of the store; see Upgrade
 }
 
 // Stats counts what the registry holds.

@@ -8,8 +8,8 @@ import (
 
 // Upgraded gives a registry's format before and after Upgrade. They are equal if there was nothing to do.
 type Upgraded struct {
-	From int `json:"from"`
-	To   int `json:"to"`
+	From int `json:"old_format"`
+	To   int `json:"store_format"`
 }
 
 // Upgrade brings the registry to the newest format, which the first write would do

@@ -4,6 +4,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -101,4 +102,45 @@ func TestFailedWriteKeepsWhatWasAcknowledged(t *testing.T) {
 	}
 	ids[1] = "CR-000001"
 	l.survives(ids)
+}
+
+func TestKilledRestoreLeavesNothingBehind(t *testing.T) {
+	const backup = "../../fixtures/registry1/backup.gz"
+	dir := filepath.Join(t.TempDir(), "db")
+	killed := exec.Command("conreg", "restore", "-", "--db", dir)
+	in, err := killed.StdinPipe()
+	if err != nil || killed.Start() != nil {
+		t.Fatal("conreg does not start")
+	}
+	fmt.Fprint(in, "conreg backup 1 1000000\n", strings.Repeat("x", 1<<19)) // and then it waits for the rest
+	_ = killed.Process.Kill()
+	_ = killed.Wait() // it does not end well
+	if left, _ := os.ReadDir(dir); len(left) == 0 {
+		t.Fatal("the restore was killed before it began")
+	}
+	if out, err := exec.Command("conreg", "restore", backup, "--db", dir).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	if left, _ := os.ReadDir(dir); len(left) != 1 {
+		t.Errorf("the directory holds %v", left)
+	}
+}
+
+func TestBackupOfADamagedStoreKeepsTheLastGoodOne(t *testing.T) {
+	db, backup := filepath.Join(t.TempDir(), "db"), filepath.Join(t.TempDir(), "backup")
+	for _, args := range [][]string{{"register", "CCO ethanol"}, {"backup", "-o", backup}} {
+		if out, err := exec.Command("conreg", append(args, "--db", db)...).CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+	}
+	good, _ := os.ReadFile(backup)
+	file := filepath.Join(db, "store.bolt")
+	content, _ := os.ReadFile(file)
+	if err := os.WriteFile(file, bytes.ReplaceAll(content, []byte("ethanol"), []byte("ethanal")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	out, err := exec.Command("conreg", "backup", "-o", backup, "--db", db).CombinedOutput()
+	if kept, _ := os.ReadFile(backup); err == nil || !strings.Contains(string(out), "damaged") || !bytes.Equal(kept, good) {
+		t.Errorf("%v: %s; %d bytes of %d are kept", err, out, len(kept), len(good))
+	}
 }

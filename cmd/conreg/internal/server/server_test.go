@@ -207,9 +207,13 @@ func TestAccessToEveryOperation(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, o := range api.Operations() {
-		without, _ := n.ask(t, "POST "+o.Name, "")
-		reading, _ := n.ask(t, "POST "+o.Name, "", "Authorization", "Bearer "+secret)
-		readOnly, _ := frozen.ask(t, "POST "+o.Name, "")
+		body := ""
+		if o == api.Refile.Operation {
+			body = `{"apply":true}` // its plan writes nothing
+		}
+		without, _ := n.ask(t, "POST "+o.Name, body)
+		reading, _ := n.ask(t, "POST "+o.Name, body, "Authorization", "Bearer "+secret)
+		readOnly, _ := frozen.ask(t, "POST "+o.Name, body)
 		if readOnly >= 500 || without != 401 || (reading == 403) != o.Is(api.Writes|api.Upkeep) || (readOnly == 403) != o.Is(api.Writes) {
 			t.Errorf("%s: %d without a token, %d with a read token, %d when read-only", o.Name, without, reading, readOnly)
 		}
