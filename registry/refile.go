@@ -20,7 +20,7 @@ type RefileRequest struct {
 // Refiled is one step of a re-filing.
 type Refiled struct {
 	// Action is corrected, merged, moved, withdrawn, reinstated, or left for a record
-	// whose text is now refused.
+	// that cannot be put right, such as one whose text is now refused.
 	Action string `json:"action"`
 	ID     string `json:"id"`   // of the compound or conformer that had the record
 	What   string `json:"what"` // the record, in words

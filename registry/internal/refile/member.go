@@ -30,6 +30,8 @@ type member struct {
 
 	// home is what the compound is read as now.
 	home *reading
+	// drift says how its stored structure is read differently, if it is.
+	drift *Difference
 	// owner is the earliest member with that home: the member itself, or the one that it is merged into.
 	owner *member
 }
@@ -121,6 +123,9 @@ func (r *Reader) load(ctx context.Context, number uint64) (m *member, err error)
 		return nil, store.Damagedf("a key leads to %s, which is missing", ids.Compound(number))
 	}
 	if m.retirement, m.replacements, err = r.catalog.Replacements(ctx, number); err != nil {
+		return nil, err
+	}
+	if m.drift, err = r.Difference(ctx, m.record); err != nil {
 		return nil, err
 	}
 	slices.SortFunc(m.submissions, func(a, b *text) int { return catalog.OldestFirst(a.Record, b.Record) })

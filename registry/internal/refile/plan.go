@@ -74,6 +74,9 @@ func (d *draft) planCompound(m *member) {
 	case m.restructured() || m.home.keys != m.compound.Keys || m.home.name != m.compound.Name:
 		step.Action = Corrected
 		d.take(step, m.record, stored.Content{Body: m.home.compound})
+	case m.drift != nil: // but its first submission still gives that structure, so there is none better
+		step.Action, step.What = Left, m.drift.Text
+		d.steps = append(d.steps, step)
 	}
 }
 

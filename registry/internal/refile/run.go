@@ -22,7 +22,7 @@ const (
 	Moved      Action = "moved"      // a submission, spectra or a conformer, to another id
 	Withdrawn  Action = "withdrawn"  // a conformer or spectra, which nothing bears out any more
 	Reinstated Action = "reinstated" // a retired compound, into which one in use is merged
-	Left       Action = "left"       // a record whose text is refused, as it is
+	Left       Action = "left"       // a record that cannot be put right, such as one whose text is refused
 )
 
 // Step is one change, for the user to see.

@@ -64,7 +64,7 @@ func runRefile(s *session) error {
 		s.noticef("This is a plan of %s, and nothing was changed. Make a backup, then add --apply.", counted(changes, "step"))
 	}
 	if left > 0 {
-		s.noticef("The text of %s is now refused, so it stays under its id.", counted(left, "record"))
+		s.noticef("Nothing can put %s right; see the steps marked left.", counted(left, "record"))
 	}
 	return err
 }
