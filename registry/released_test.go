@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -186,6 +187,22 @@ func TestReleasedDatabase(t *testing.T) {
 	mustUpgrade(t, url)
 	if v := allRows(t, other.Register(t.Context(), RegisterRequest{Inputs: SMILES("ClCCCCCCBr")})); v[0].ID != "CR-000049" {
 		t.Errorf("a node that was open meanwhile registers %+v", v)
+	}
+
+	// A writer without the right to make tables waits for the upgrade, and then may use the new one.
+	url = releasedDatabase(t, c)
+	_, schema, _ := strings.Cut(url, "search_path=")
+	cluster.Exec(t, url, fmt.Sprintf(`CREATE ROLE clerk LOGIN PASSWORD '%s'; GRANT USAGE ON SCHEMA %s TO clerk;
+		GRANT SELECT, INSERT ON ALL TABLES IN SCHEMA %[2]s TO clerk; GRANT UPDATE ON conreg_head TO clerk`, cluster.Password, schema))
+	clerk := must(Open(t.Context(), strings.Replace(url, "tester", "clerk", 1), Options{Cache: t.TempDir()}))(t)
+	defer clerk.Close()
+	note := AnnotateRequest{ID: "CR-2", Synonyms: []string{"second"}}
+	if _, err := clerk.Annotate(t.Context(), note); err == nil || !strings.Contains(err.Error(), "conreg upgrade") {
+		t.Errorf("before the upgrade: %v", err)
+	}
+	mustUpgrade(t, url)
+	if must(clerk.Annotate(t.Context(), note))(t); !must(clerk.Check(t.Context(), CheckRequest{}))(t).OK {
+		t.Error("the check fails")
 	}
 
 	url = c.Empty(t)

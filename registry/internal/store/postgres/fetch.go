@@ -147,10 +147,9 @@ func (v *view) readLastConformers(ctx context.Context, w *wants) error {
 		return nil
 	}
 	var compound, last uint64
-	slices.Sort(w.last)
-	return each(ctx, v.conn, `SELECT wanted, coalesce((SELECT max(number) FROM conreg_record WHERE kind = $2 AND compound = wanted), 0)
-		FROM unnest($1::bigint[]) AS wanted`,
-		[]any{slices.Compact(w.last), int16(stored.ConformerKind)}, []any{&compound, &last}, func() error {
+	return each(ctx, v.conn, `SELECT compound, max(number) FROM conreg_record
+		WHERE kind = $2 AND compound = ANY ($1::bigint[]) GROUP BY compound`,
+		[]any{w.last, int16(stored.ConformerKind)}, []any{&compound, &last}, func() error {
 			v.lastConformer[compound] = last
 			return nil
 		})
