@@ -119,4 +119,5 @@ func (c Code) Shared(other Code) int {
 	return shared
 }
 
-func clash(p, q stereo.Parity) bool { return p^q == 1 && p < stereo.Unspecified }
+// clash reports whether two parities are specified and opposite.
+func clash(p, q stereo.Parity) bool { return p < stereo.Unspecified && q == p.Flipped(true) }

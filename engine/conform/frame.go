@@ -15,6 +15,13 @@ import (
 	"github.com/conreg/conreg/internal/buf"
 )
 
+// The positions in the first shell, by the hybridisation of the two ends.
+const (
+	sp3sp3Grid = 6
+	sp3sp2Grid = 12
+	sp2sp2Grid = 4
+)
+
 // Bond is a listed bond, or a linear run that counts as one.
 type Bond struct {
 	Ends [2]End
@@ -82,7 +89,8 @@ func NewFrame(m *mol.Molecule, s *lewis.Standardizer, g *group.Group, units *ste
 	for i := range f.Bonds {
 		for j := range f.Bonds[i].Ends {
 			e := &f.Bonds[i].Ends[j]
-			e.azimuth, f.azimuths = f.azimuths, f.azimuths+len(e.Substituents)
+			e.azimuth = f.azimuths
+			f.azimuths += len(e.Substituents)
 			f.index[e.Atom] = append(f.index[e.Atom], bondAt{int32(i), int32(j)})
 		}
 	}
@@ -91,7 +99,7 @@ func NewFrame(m *mol.Molecule, s *lewis.Standardizer, g *group.Group, units *ste
 
 // compare orders sp3-sp3, sp3-sp2, sp2-sp2, then by elements, then by numbers.
 func (f *Frame) compare(a, b Bond) int {
-	rank := func(grid int) int { return slices.Index([]int{6, 12, 4}, grid) }
+	rank := func(grid int) int { return slices.Index([]int{sp3sp3Grid, sp3sp2Grid, sp2sp2Grid}, grid) }
 	element := func(e End) mol.Element { return f.m.Atoms[e.Atom].Element }
 	return cmp.Or(
 		rank(a.Grid)-rank(b.Grid),
@@ -100,30 +108,30 @@ func (f *Frame) compare(a, b Bond) int {
 		cmp.Compare(a.Ends[0].Inner, b.Ends[0].Inner))
 }
 
+// list finds the listed bonds, in any order.
 func (f *Frame) list(s *lewis.Standardizer) {
 	m, orbit := f.m, f.group.Orbits(nil)
 	// Whatever rests on bond orders is settled for a whole orbit at once.
 	linear := make([]bool, len(m.Atoms))
 	for v, a := range m.Atoms {
 		v := int32(v)
-		if a.Element <= mol.N && m.Degree(v) == 2 && a.Hydrogens == 0 && m.Valence(v) >= 4 {
+		if a.Element <= mol.N && m.Degree(v) == 2 && a.Hydrogens == 0 && m.Valence(v) >= 4 { // alkyne, allene, azide
 			linear[orbit[v]] = true
 		}
 	}
+	isLinear := func(v int32) bool { return linear[orbit[v]] }
 	turns := f.turning(s)
 	for a := range int32(len(m.Atoms)) {
+		if isLinear(a) {
+			continue
+		}
 		for _, e := range m.Edges(a) {
 			before, last := a, e
-			for linear[orbit[last.Atom]] && last.Atom != a {
-				edges := m.Edges(last.Atom)
-				next := edges[0]
-				if next.Atom == before {
-					next = edges[1]
-				}
-				before, last = last.Atom, next
+			for isLinear(last.Atom) {
+				before, last = last.Atom, onward(m, before, last.Atom)
 			}
 			b := last.Atom
-			if b <= a || linear[orbit[a]] || !turns[e.Bond] || !turns[last.Bond] {
+			if b <= a || !turns[e.Bond] || !turns[last.Bond] {
 				continue
 			}
 			f.add(f.end(a, e.Atom, orbit), f.end(b, before, orbit))
@@ -131,10 +139,20 @@ func (f *Frame) list(s *lewis.Standardizer) {
 	}
 }
 
+// onward returns the edge that leaves an atom of two neighbours away from the one before.
+func onward(m *mol.Molecule, before, atom int32) mol.Edge {
+	edges := m.Edges(atom)
+	if edges[0].Atom == before {
+		return edges[1]
+	}
+	return edges[0]
+}
+
 // turning tells which bonds are neither double, nor in a flat or three-ring.
 func (f *Frame) turning(s *lewis.Standardizer) []bool {
 	m := f.m
-	orbits, image := group.Sets(buf.Identity(nil, len(m.Bonds))), []int32(nil)
+	orbits := group.Sets(buf.Identity(nil, len(m.Bonds)))
+	var image []int32
 	for _, p := range f.group.Generators() {
 		f.watch.Step(len(m.Atoms))
 		image = p.Dense(image, len(m.Atoms))
@@ -159,24 +177,40 @@ func (f *Frame) turning(s *lewis.Standardizer) []bool {
 // end takes as reference the lowest substituent of the lowest orbit.
 func (f *Frame) end(atom, inner int32, orbit []int32) End {
 	m, end := f.m, End{Atom: atom, Inner: inner}
-	conjugated := false
 	for _, e := range m.Edges(atom) {
 		if e.Atom != inner && m.Atoms[e.Atom].Element != mol.H {
 			end.Substituents = append(end.Substituents, e.Atom)
 		}
-		conjugated = conjugated || lewis.Unsaturated(m, e.Atom)
 	}
-	slices.SortFunc(end.Substituents, func(a, b int32) int { return cmp.Or(cmp.Compare(orbit[a], orbit[b]), cmp.Compare(a, b)) })
+	slices.SortFunc(end.Substituents, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(orbit[a], orbit[b]), cmp.Compare(a, b))
+	})
 	for _, v := range end.Substituents {
 		if orbit[v] == orbit[end.Substituents[0]] {
 			end.Like++
 		}
 	}
-	if element := m.Atoms[atom].Element; f.center(atom) < 0 && !element.Metal() {
-		end.trigonal = lewis.Unsaturated(m, atom) ||
-			m.Connections(atom) == 3 && (len(end.Substituents) == 2 && element.ValenceElectrons() < 7 || element == mol.B || element == mol.N && conjugated)
-	}
+	end.trigonal = f.trigonal(atom, len(end.Substituents))
 	return end
+}
+
+// trigonal reports whether an end with so many heavy substituents counts as sp2.
+func (f *Frame) trigonal(atom int32, substituents int) bool {
+	m := f.m
+	element := m.Atoms[atom].Element
+	switch {
+	case f.center(atom) >= 0 || element.Metal():
+		return false
+	case lewis.Unsaturated(m, atom): // an alkene, a carbonyl group, an imine
+		return true
+	case m.Connections(atom) != 3:
+		return false
+	case substituents == 2 && element.ValenceElectrons() < 7: // no centre, so flat: a tertiary amide
+		return true
+	case element == mol.N: // a secondary amide or aniline
+		return slices.ContainsFunc(m.Edges(atom), func(e mol.Edge) bool { return lewis.Unsaturated(m, e.Atom) })
+	}
+	return element == mol.B
 }
 
 // center returns the tetrahedral unit at an atom, or -1.
@@ -187,20 +221,20 @@ func (f *Frame) center(atom int32) int32 {
 	return -1
 }
 
+// add lists a bond if it has a torsion of heavy atoms. The sp3 end comes first, or else the lighter.
 func (f *Frame) add(a, b End) {
-	if len(a.Substituents) == 0 || len(b.Substituents) == 0 || f.m.Atoms[a.Atom].Element == mol.H || f.m.Atoms[b.Atom].Element == mol.H {
+	elementA, elementB := f.m.Atoms[a.Atom].Element, f.m.Atoms[b.Atom].Element
+	if len(a.Substituents) == 0 || len(b.Substituents) == 0 || elementA == mol.H || elementB == mol.H {
 		return
 	}
-	grid := 12
+	grid, reversed := sp3sp3Grid, elementA > elementB
 	switch {
-	case a.trigonal == b.trigonal:
-		if grid = 6; a.trigonal {
-			grid = 4
-		}
-		if f.m.Atoms[a.Atom].Element > f.m.Atoms[b.Atom].Element {
-			a, b = b, a
-		}
+	case a.trigonal != b.trigonal:
+		grid, reversed = sp3sp2Grid, a.trigonal
 	case a.trigonal:
+		grid = sp2sp2Grid
+	}
+	if reversed {
 		a, b = b, a
 	}
 	f.Bonds = append(f.Bonds, Bond{[2]End{a, b}, grid})

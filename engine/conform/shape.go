@@ -5,10 +5,12 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/geom"
-	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/stereo"
 	"github.com/conreg/conreg/internal/buf"
 )
+
+// leastSine is that of the least angle, about 1°, by which a substituent is off its bond's line.
+const leastSine = 0.02
 
 // Shape is a conformation before it is put on any grid.
 type Shape struct {
@@ -44,11 +46,12 @@ func (f *Frame) Measure(coords []geom.Vec) Shape {
 			for i, v := range end.Substituents {
 				arm := coords[v].Sub(coords[end.Atom]).Unit()
 				// A substituent in line with the bond has no angle about it.
-				if across := axis.Cross(arm); across.Norm() > 0.02 {
+				if across := axis.Cross(arm); across.Norm() > leastSine {
 					if zero == (geom.Vec{}) {
 						zero = across
 					}
-					s.Azimuths[end.azimuth+i] = math.Atan2(zero.Cross(across).Dot(axis), zero.Dot(across)) * (180 / math.Pi)
+					radians := math.Atan2(zero.Cross(across).Dot(axis), zero.Dot(across))
+					s.Azimuths[end.azimuth+i] = radians * (180 / math.Pi)
 				}
 			}
 		}
@@ -70,8 +73,9 @@ func (f *Frame) offset(s Shape, e *End, front bool, from, to int32) float64 {
 	if unit < 0 || s.Parities[unit] == stereo.Unspecified {
 		return math.NaN()
 	}
-	l := f.Units.List[unit].Ligands
-	_, p := f.Units.Find(mol.Mark{A: e.Atom, B: e.Atom, Ligands: [4]int32{e.Inner, from, to, l[0] ^ l[1] ^ l[2] ^ l[3] ^ e.Inner ^ from ^ to}})
+	k := f.Units.List[unit]
+	k.Ligands = [4]int32{e.Inner, from, to, k.FourthLigand(e.Inner, from, to)}
+	_, p := f.Units.Find(k)
 	// Anticlockwise as seen from the inner atom is clockwise along a bond leaving.
 	if (p == s.Parities[unit]) == front {
 		return 120
@@ -85,29 +89,36 @@ func (f *Frame) idealized(s Shape) []float64 {
 	ideal := slices.Clone(s.Azimuths)
 	for i := range f.Bonds {
 		for j := range f.Bonds[i].Ends {
-			e := &f.Bonds[i].Ends[j]
-			if e.Like < 2 {
-				continue
-			}
-			var x, y float64
-			for k, v := range e.Substituents[:e.Like] {
-				sin, cos := math.Sincos((s.Azimuths[e.azimuth+k] - f.offset(s, e, j == 0, e.Substituents[0], v)) * (math.Pi / 180))
-				x, y = x+cos, y+sin
-			}
-			if mean := math.Atan2(y, x) * (180 / math.Pi); !math.IsNaN(mean) {
-				for k, v := range e.Substituents[:e.Like] {
-					ideal[e.azimuth+k] = mean + f.offset(s, e, j == 0, e.Substituents[0], v)
-				}
+			if e := &f.Bonds[i].Ends[j]; e.Like >= 2 {
+				f.idealizeEnd(s, e, j == 0, ideal[e.azimuth:][:e.Like])
 			}
 		}
 	}
 	return ideal
 }
 
+// idealizeEnd changes the azimuths of an end's like substituents, unless one is unspecified.
+func (f *Frame) idealizeEnd(s Shape, e *End, front bool, azimuths []float64) {
+	offset := func(i int) float64 { return f.offset(s, e, front, e.Substituents[0], e.Substituents[i]) }
+	var x, y float64
+	for i, azimuth := range azimuths {
+		sin, cos := math.Sincos((azimuth - offset(i)) * (math.Pi / 180))
+		x += cos
+		y += sin
+	}
+	if mean := math.Atan2(y, x) * (180 / math.Pi); !math.IsNaN(mean) {
+		for i := range azimuths {
+			azimuths[i] = mean + offset(i)
+		}
+	}
+}
+
+// of returns the azimuth of a substituent.
 func (e *End) of(azimuths []float64, substituent int32) float64 {
 	return azimuths[e.azimuth+slices.Index(e.Substituents, substituent)]
 }
 
+// between returns the torsion that two azimuths make.
 func between(front, rear float64, reversed bool) float64 {
 	switch {
 	case math.IsInf(front, 0):
@@ -139,7 +150,8 @@ func (f *Frame) Torsion(s Shape, atoms [4]int32) (float64, bool) {
 func (f *Frame) Angles(s Shape) []float64 {
 	ideal, angles := f.idealized(s), make([]float64, len(f.Bonds))
 	for i, b := range f.Bonds {
-		if angles[i] = between(ideal[b.Ends[0].azimuth], ideal[b.Ends[1].azimuth], false); !math.IsInf(angles[i], 0) {
+		angles[i] = between(ideal[b.Ends[0].azimuth], ideal[b.Ends[1].azimuth], false)
+		if !math.IsInf(angles[i], 0) {
 			angles[i] = geom.Wrap(angles[i])
 		}
 	}

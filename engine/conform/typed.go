@@ -23,18 +23,20 @@ type Torsion struct {
 func (f *Frame) Type(s Shape, t Torsion, name func(atom int32) int) error {
 	bond, end := f.Find(t.Atoms[1], t.Atoms[2])
 	if bond < 0 {
-		return fmt.Errorf("%d-%d is not a listed bond: a single bond outside flat and three-membered rings, with another heavy atom at both ends", name(t.Atoms[1]), name(t.Atoms[2]))
+		return fmt.Errorf("%d-%d is not a listed bond: a single bond outside flat and three-membered rings, "+
+			"with another heavy atom at both ends", name(t.Atoms[1]), name(t.Atoms[2]))
 	}
 	b, outer := &f.Bonds[bond], [2]int32{t.Atoms[0], t.Atoms[3]}
 	if end == 1 {
 		outer[0], outer[1] = outer[1], outer[0]
 	}
-	if slices.ContainsFunc(s.Azimuths[b.Ends[0].azimuth:b.Ends[1].azimuth], func(a float64) bool { return !math.IsNaN(a) }) {
+	if anySpecified(s.Azimuths[b.Ends[0].azimuth:b.Ends[1].azimuth]) {
 		return fmt.Errorf("bond %d-%d has a torsion already; give one a bond", name(t.Atoms[1]), name(t.Atoms[2]))
 	}
+	t.Angle = math.Mod(t.Angle, 360)
 	if t.Free {
 		t.Angle = math.Inf(1)
-	} else if t.Angle = math.Mod(t.Angle, 360); math.IsNaN(t.Angle) {
+	} else if math.IsNaN(t.Angle) {
 		return errors.New("the angle is not a number")
 	}
 	for j, v := range outer {
@@ -43,10 +45,12 @@ func (f *Frame) Type(s Shape, t Torsion, name func(atom int32) int) error {
 			return fmt.Errorf("atom %d is not a heavy substituent of atom %d", name(v), name(e.Atom))
 		}
 		if !t.Free && !f.orient(s, e, j == 0, v) {
-			if e.Like > 1 {
-				return fmt.Errorf("the configuration at atom %d is needed to place its substituents; mark it with @", name(e.Atom))
+			remedy := "mark it with @"
+			if e.Like == 1 {
+				remedy += fmt.Sprintf(", or give the torsion of atom %d", name(e.Substituents[0]))
 			}
-			return fmt.Errorf("the configuration at atom %d is needed to place its substituents; mark it with @, or give the torsion of atom %d", name(e.Atom), name(e.Substituents[0]))
+			return fmt.Errorf("the configuration at atom %d is needed to place its substituents; %s",
+				name(e.Atom), remedy)
 		}
 	}
 	f.Set(s, bond, outer[0], outer[1], t.Angle)
@@ -87,7 +91,8 @@ func (f *Frame) Decode(code Code, c *stereo.Configuration) (Shape, error) {
 		}
 	}
 	if len(code.Entries) != len(f.Bonds) || len(code.Centers) != len(centers) {
-		return s, fmt.Errorf("the code does not fit this compound, whose first shell has %d bond letters and %d for centres", len(f.Bonds), len(centers))
+		return s, fmt.Errorf("the code does not fit this compound, "+
+			"whose first shell has %d bond letters and %d for centres", len(f.Bonds), len(centers))
 	}
 	for i, unit := range centers {
 		s.Parities[unit] = code.Centers[i]
@@ -104,7 +109,8 @@ func (f *Frame) Decode(code Code, c *stereo.Configuration) (Shape, error) {
 		case e.Positions[0] == Free:
 			angle = math.Inf(1)
 		case e.Specified() && e.Grid != f.Bonds[i].Grid:
-			return s, fmt.Errorf("letter %d of the code is for a grid of %d, but that bond has a grid of %d", i+1, e.Grid, f.Bonds[i].Grid)
+			return s, fmt.Errorf("letter %d of the code is for a grid of %d, but that bond has a grid of %d",
+				i+1, e.Grid, f.Bonds[i].Grid)
 		case e.Specified():
 			angle, _ = e.Range(Shells)
 		}

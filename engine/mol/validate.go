@@ -60,7 +60,7 @@ func (m *Molecule) fault(atom int32) string {
 		}
 	}
 	a, valence := m.Atoms[atom], m.pairedValence(atom)
-	mayExpandOctet := a.Element.PastNeon() && valence <= 8 // as in XeO4 or PF6-
+	mayExpandOctet := a.Element.PastNeon() && valence <= 8 // as in PF6 drawn without its charge
 	switch {
 	case a.Isotope != 0 && int(a.Isotope) < int(a.Element):
 		return fmt.Sprintf("%v has no isotope of mass %d", a.Element, a.Isotope)

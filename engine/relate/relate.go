@@ -98,7 +98,8 @@ func (c *Comparer) prepare() (err error) {
 	if c.units, err = u.Ordered(stereo.Independent, stereo.Dependent); err != nil {
 		return err
 	}
-	if c.chain = nil; c.id.Group().Trivial() {
+	c.chain = nil
+	if c.id.Group().Trivial() {
 		return nil
 	}
 	items := make([][]int32, len(c.units))
@@ -114,15 +115,16 @@ func (c *Comparer) compareSets(a, b *mol.Molecule) Relation {
 	if as == nil || bs == nil {
 		return Overlapping
 	}
-	over, under := c.includes(as, bs), c.includes(bs, as)
-	switch mixedA, mixedB := mixed(a), mixed(b); {
-	case over && mixedA && (!under || !mixedB) && len(a.Marks) >= len(b.Marks):
+	aHoldsB, bHoldsA := c.includes(as, bs), c.includes(bs, as)
+	mixedA, mixedB := mixed(a), mixed(b)
+	switch {
+	case aHoldsB && mixedA && (!bHoldsA || !mixedB) && len(a.Marks) >= len(b.Marks): // a racemate to one enantiomer
 		return Mixture
-	case under && mixedB && (!over || !mixedA) && len(b.Marks) >= len(a.Marks):
+	case bHoldsA && mixedB && (!aHoldsB || !mixedA) && len(b.Marks) >= len(a.Marks):
 		return Component
-	case over && !under:
+	case aHoldsB && !bHoldsA:
 		return LessSpecified
-	case under && !over:
+	case bHoldsA && !aHoldsB:
 		return MoreSpecified
 	case c.overlap(as, bs):
 		return Overlapping
@@ -134,6 +136,7 @@ func (c *Comparer) compareSets(a, b *mol.Molecule) Relation {
 	return Diastereomer
 }
 
+// mixed reports whether m has an AND group.
 func mixed(m *mol.Molecule) bool {
 	return slices.ContainsFunc(m.Marks, func(k mol.Mark) bool { return k.Group.Kind == mol.And })
 }
@@ -145,7 +148,8 @@ func (c *Comparer) members(m *mol.Molecule) []vector {
 	var groups []mol.Group
 	for _, k := range m.Marks {
 		if k.Group.Kind != mol.Absolute && !slices.Contains(groups, k.Group) {
-			if groups = append(groups, k.Group); len(groups) > maxChoices {
+			groups = append(groups, k.Group)
+			if len(groups) > maxChoices {
 				return nil
 			}
 		}
@@ -212,10 +216,8 @@ func (c *Comparer) fit(a, b vector, fault func(p, q stereo.Parity) bool) bool {
 		return !slices.ContainsFunc(c.units, func(unit int32) bool { return fault(a[unit], b[unit]) })
 	}
 	c.at = buf.Identity(c.at, len(c.id.Molecule.Atoms))
-	return c.chain.Closest(c.at, 1, func(item int32, at []int32) int32 {
-		if unit := c.units[item]; fault(a[unit], c.id.Units().Under(unit, at, b)) {
-			return 1
-		}
-		return 0
-	}) == 0
+	return c.chain.Exists(c.at, func(item int32, at []int32) bool {
+		unit := c.units[item]
+		return !fault(a[unit], c.id.Units().Under(unit, at, b))
+	})
 }

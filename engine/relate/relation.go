@@ -18,5 +18,8 @@ const (
 
 // String returns the relation's name.
 func (r Relation) String() string {
-	return [...]string{"same", "enantiomer", "diastereomer", "stereoisomer", "less-specified", "more-specified", "mixture", "component", "overlapping"}[r]
+	return [...]string{
+		"same", "enantiomer", "diastereomer", "stereoisomer",
+		"less-specified", "more-specified", "mixture", "component", "overlapping",
+	}[r]
 }

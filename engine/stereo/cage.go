@@ -1,9 +1,9 @@
 package stereo
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/conreg/conreg/engine/internal/group"
 	"github.com/conreg/conreg/engine/lewis"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/internal/buf"
@@ -34,9 +34,9 @@ type bicycle struct {
 }
 
 type cageWorkspace struct {
-	bridgehead []bool
-	forks      []bool
-	bridges    []bridge
+	bridgehead []bool   // by atom: a fork that heads one of bicycles
+	forks      []bool   // by atom: saturated, with three ring bonds or more
+	bridges    []bridge // from the fork at hand
 	bicycles   []bicycle
 }
 
@@ -44,42 +44,47 @@ type cageWorkspace struct {
 // inward substituent. The smallest in,out bicycles that have been made are the
 // [4.3.1] and [5.1.1]; of fused ones, trans [3.2.0] and [4.1.0].
 func forces(a, b, c int) bool {
-	if a == 0 {
+	if fused := a == 0; fused { // [3.1.0] and [2.2.0]
 		return b+c <= 4
 	}
-	return c <= 3 || b <= 2
+	return c <= 3 || b <= 2 // up to [3.3.3], and [4.2.2]
 }
 
+// findBridges lists the bicycles that force their bridgeheads.
 func (u *Units) findBridges(s *lewis.Standardizer) {
 	m := u.m
-	u.bridgehead, u.forks, u.bicycles = buf.Zeroed(u.bridgehead, len(m.Atoms)), buf.Zeroed(u.forks, len(m.Atoms)), u.bicycles[:0]
-	forks := 0
+	u.bridgehead = buf.Zeroed(u.bridgehead, len(m.Atoms))
+	u.forks = buf.Zeroed(u.forks, len(m.Atoms))
+	u.bicycles = u.bicycles[:0]
+	lastFork := int32(-1)
 	for v := range int32(len(m.Atoms)) {
-		if !s.Rings.Atom[v] || m.Degree(v) < 3 || s.FlatAtom[v] || lewis.Unsaturated(m, v) || !ordinary(m, v) {
-			continue
-		}
-		bonds := 0
-		for _, e := range m.Edges(v) {
-			if s.Rings.Bond[e.Bond] {
-				bonds++
-			}
-		}
-		if u.forks[v] = bonds >= 3; u.forks[v] {
-			forks++
+		if s.Rings.Atom[v] && m.Degree(v) >= 3 && isFork(m, s, v) {
+			u.forks[v] = true
+			lastFork = v
 		}
 	}
-	for v := range int32(len(m.Atoms)) {
-		if !u.forks[v] {
-			continue
-		}
-		// A lone nitrogen is still held if the other bridgehead is flat.
-		if forks--; forks > 0 || m.Atoms[v].Element == mol.N {
+	for v := range lastFork + 1 {
+		// A bicycle is found from its earlier head. A nitrogen is held even if the other is flat.
+		if u.forks[v] && (v < lastFork || m.Atoms[v].Element == mol.N) {
 			u.bridges = u.bridges[:0]
 			u.walk(s, v, v, bridge{})
 			u.findBicycles(v)
 			u.watch.Step(len(u.bridges))
 		}
 	}
+}
+
+func isFork(m *mol.Molecule, s *lewis.Standardizer, v int32) bool {
+	if s.FlatAtom[v] || lewis.Unsaturated(m, v) || !ordinary(m, v) {
+		return false
+	}
+	ringBonds := 0
+	for _, e := range m.Edges(v) {
+		if s.Rings.Bond[e.Bond] {
+			ringBonds++
+		}
+	}
+	return ringBonds >= 3
 }
 
 // ordinary reports whether an atom has the geometry that the rules assume.
@@ -94,7 +99,9 @@ func (u *Units) walk(s *lewis.Standardizer, head, v int32, path bridge) {
 		if !s.Rings.Bond[e.Bond] || w == head || !ordinary(u.m, w) || slices.Contains(path.atoms[:path.length], w) {
 			continue
 		}
-		if u.forks[w] && w > head || !u.forks[w] && u.m.Atoms[head].Element == mol.N && u.m.Degree(w) > 2 {
+		laterFork := u.forks[w] && w > head
+		holdsNitrogen := !u.forks[w] && u.m.Atoms[head].Element == mol.N && u.m.Degree(w) > 2
+		if laterFork || holdsNitrogen {
 			path.to = w
 			u.bridges = append(u.bridges, path)
 		}
@@ -107,87 +114,100 @@ func (u *Units) walk(s *lewis.Standardizer, head, v int32, path bridge) {
 }
 
 func (u *Units) findBicycles(head int32) {
-	slices.SortFunc(u.bridges, func(a, b bridge) int { return int(a.to-b.to)*(longestBridge+1) + a.length - b.length })
+	slices.SortFunc(u.bridges, func(a, b bridge) int { return cmp.Or(int(a.to-b.to), a.length-b.length) })
 	for rest := u.bridges; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && rest[n].to == rest[0].to {
 			n++
 		}
-		// Between bonded atoms, three longer bridges make a propellane, whose
-		// fourth ligand does not point outward.
-		firsts := n
-		if rest[0].length == 0 {
-			firsts = 1
-		}
-		for i, a := range rest[:firsts] {
-			for j := i + 1; j < n; j++ {
-				for _, c := range rest[j+1 : n] {
-					if b := rest[j]; forces(a.length, b.length, c.length) && apart(a, b) && apart(a, c) && apart(b, c) {
-						u.addBicycle(head, [3]bridge{a, b, c})
-					}
-				}
-			}
-		}
+		u.combineBridges(head, rest[:n])
 		rest = rest[n:]
 	}
 }
 
+// combineBridges tries every three of the bridges between two atoms, which ascend in length.
+func (u *Units) combineBridges(head int32, bridges []bridge) {
+	// Between bonded atoms, three longer bridges make a propellane, whose
+	// fourth ligand does not point outward.
+	shortest := bridges
+	if bridges[0].length == 0 {
+		shortest = bridges[:1]
+	}
+	for i, a := range shortest {
+		for j := i + 1; j < len(bridges); j++ {
+			b := bridges[j]
+			for _, c := range bridges[j+1:] {
+				if forces(a.length, b.length, c.length) && apart(a, b) && apart(a, c) && apart(b, c) {
+					u.addBicycle(head, [3]bridge{a, b, c})
+				}
+			}
+		}
+	}
+}
+
 func apart(a, b bridge) bool {
-	return !slices.ContainsFunc(a.atoms[:a.length], func(v int32) bool { return slices.Contains(b.atoms[:b.length], v) })
+	inB := func(v int32) bool { return slices.Contains(b.atoms[:b.length], v) }
+	return !slices.ContainsFunc(a.atoms[:a.length], inB)
 }
 
 func (u *Units) addBicycle(head int32, bridges [3]bridge) {
-	c := bicycle{heads: [2]int32{head, bridges[0].to}}
+	other := bridges[0].to
+	c := bicycle{heads: [2]int32{head, other}}
 	for i, b := range bridges {
-		if c.arms[0][i], c.arms[1][i] = b.to, head; b.length > 0 {
+		if b.length == 0 {
+			c.arms[0][i], c.arms[1][i] = other, head
+		} else {
 			c.arms[0][i], c.arms[1][i] = b.atoms[0], b.atoms[b.length-1]
 		}
 	}
 	u.bicycles = append(u.bicycles, c)
-	u.bridgehead[head], u.bridgehead[c.heads[1]] = true, u.bridgehead[c.heads[1]] || u.forks[c.heads[1]]
+	u.bridgehead[head] = true
+	if u.forks[other] {
+		u.bridgehead[other] = true
+	}
 }
 
 // findCages ties each bicycle's bridgeheads together: seen from outside, the
 // bridges run one way round the first and the other way round the second.
 func (u *Units) findCages() {
-	if u.Cages = u.Cages[:0]; len(u.bicycles) == 0 {
+	u.Cages = u.Cages[:0]
+	if len(u.bicycles) == 0 {
 		return
 	}
-	states := group.Sets(buf.Identity(nil, 2*len(u.List)))
+	together := newStateSets(len(u.List))
 	for _, c := range u.bicycles {
-		a, b := u.outward(c.heads[0], c.arms[0]), u.outward(c.heads[1], c.arms[1])
-		if a >= 0 && b >= 0 {
-			states.Join(a, b^1)
-			states.Join(a^1, b)
+		a, okA := u.outward(c.heads[0], c.arms[0])
+		b, okB := u.outward(c.heads[1], c.arms[1])
+		if okA && okB {
+			together.tie(a, b.opposite())
 		}
 	}
-	index := map[int32]int{}
+	cageOf := map[int32]int{} // by its first unit
 	for unit := range int32(len(u.List)) {
-		root := states.Find(2 * unit)
+		first := together.find(stateOf(unit, Plus))
 		// A cage that contradicts itself has no geometry at all, and forces nothing.
-		if root/2 == unit || root == states.Find(2*unit+1) {
+		if first.unit() == unit || first == together.find(stateOf(unit, Minus)) {
 			continue
 		}
-		i, ok := index[root/2]
-		if !ok {
-			i, index[root/2] = len(u.Cages), len(u.Cages)
-			u.Cages = append(u.Cages, Cage{[]int32{root / 2}, []Parity{Plus}})
+		if _, ok := cageOf[first.unit()]; !ok {
+			cageOf[first.unit()] = len(u.Cages)
+			u.Cages = append(u.Cages, Cage{[]int32{first.unit()}, []Parity{Plus}})
 		}
-		c := &u.Cages[i]
-		c.Units, c.Parities = append(c.Units, unit), append(c.Parities, Parity(root&1))
+		c := &u.Cages[cageOf[first.unit()]]
+		c.Units = append(c.Units, unit)
+		c.Parities = append(c.Parities, first.parity())
 	}
 }
 
-// outward returns 2×unit + parity for the state in which the arms run
-// anticlockwise as seen from the fourth ligand, or -1 if there is no such unit.
-func (u *Units) outward(head int32, arms [3]int32) int32 {
+// outward returns the state of a bridgehead in which the arms run anticlockwise as
+// seen from the fourth ligand, or false if it is no stable centre.
+func (u *Units) outward(head int32, arms [3]int32) (state, bool) {
 	unit := u.at[head]
 	if unit < 0 || u.List[unit].Kind != mol.Tetrahedral || u.roles[unit] == Labile {
-		return -1
+		return 0, false
 	}
 	k := u.List[unit]
-	l := k.Ligands
-	k.Ligands = [4]int32{l[0] ^ l[1] ^ l[2] ^ l[3] ^ arms[0] ^ arms[1] ^ arms[2], arms[0], arms[1], arms[2]}
+	k.Ligands = [4]int32{k.FourthLigand(arms[0], arms[1], arms[2]), arms[0], arms[1], arms[2]}
 	_, p := u.Find(k)
-	return 2*unit + int32(p)
+	return stateOf(unit, p), true
 }

@@ -44,7 +44,11 @@ type Solver struct {
 // Load starts on a molecule that standard has just redrawn, and whose graph has
 // the symmetry group g.
 func (s *Solver) Load(m *mol.Molecule, standard *lewis.Standardizer, g *group.Group) {
-	s.m, s.standard, s.group, s.loaded, s.orbits = m, standard, g, false, nil
+	s.m = m
+	s.standard = standard
+	s.group = g
+	s.loaded = false
+	s.orbits = nil
 }
 
 // Units returns the units of the loaded molecule.
@@ -67,7 +71,13 @@ type Model struct {
 // is one. The result is valid until the next call.
 func (s *Solver) Configure(marks []mol.Mark, model *Model) (*Configuration, error) {
 	c := &s.result
-	*c = Configuration{Marks: c.Marks[:0], Bytes: c.Bytes[:0], Drawn: c.Drawn[:0], Pattern: c.Pattern[:0], Ignored: c.Ignored[:0]}
+	*c = Configuration{
+		Marks:   c.Marks[:0],
+		Bytes:   c.Bytes[:0],
+		Drawn:   c.Drawn[:0],
+		Pattern: c.Pattern[:0],
+		Ignored: c.Ignored[:0],
+	}
 	if len(marks) == 0 && model == nil {
 		return c, nil
 	}
@@ -75,7 +85,7 @@ func (s *Solver) Configure(marks []mol.Mark, model *Model) (*Configuration, erro
 	s.read(marks, model)
 	s.completeCages()
 	c.Pattern = append(c.Pattern, c.Drawn...)
-	symmetric := false
+	symmetric := false // whether symmetry moves a marked unit
 	for unit := range int32(len(u.List)) {
 		if u.roles[unit] == Labile {
 			c.Pattern[unit] = Unspecified
@@ -100,9 +110,11 @@ func (s *Solver) Configure(marks []mol.Mark, model *Model) (*Configuration, erro
 	return c, nil
 }
 
+// read fills in Drawn and the groups.
 func (s *Solver) read(marks []mol.Mark, model *Model) {
 	c, u := &s.result, &s.units
-	c.Drawn, s.groups = buf.Filled(c.Drawn, len(u.List), Unspecified), buf.Zeroed(s.groups, len(u.List))
+	c.Drawn = buf.Filled(c.Drawn, len(u.List), Unspecified)
+	s.groups = buf.Zeroed(s.groups, len(u.List))
 	for _, k := range marks {
 		unit, p := u.Find(k)
 		if (unit < 0 || u.roles[unit] == Labile) && model == nil {
@@ -111,7 +123,8 @@ func (s *Solver) read(marks []mol.Mark, model *Model) {
 		if unit < 0 {
 			continue
 		}
-		if c.Drawn[unit] = p; k.Group.Kind != mol.Absolute {
+		c.Drawn[unit] = p
+		if k.Group.Kind != mol.Absolute {
 			s.groups[unit] = k.Group
 		}
 	}
@@ -179,7 +192,8 @@ func (s *Solver) name(vector []Parity, symmetric bool) named {
 func (s *Solver) finish(n named) {
 	c := &s.result
 	s.renumber(n.at)
-	c.Grouped, c.Bytes = false, s.appendVector(c.Bytes, n.key)
+	c.Grouped = false
+	c.Bytes = s.appendVector(c.Bytes, n.key)
 	for unit, p := range n.marks {
 		if p != Unspecified {
 			c.Marks = append(c.Marks, s.units.Mark(int32(unit), p))
@@ -195,7 +209,8 @@ func (s *Solver) finish(n named) {
 
 func (s *Solver) renumber(at []int32) {
 	c := &s.result
-	if c.At = at; at == nil {
+	c.At = at
+	if at == nil {
 		return
 	}
 	drawn := slices.Clone(c.Drawn)

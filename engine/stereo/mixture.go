@@ -13,6 +13,12 @@ import (
 // maxGroups is the most stereo groups whose stereoisomers are spelled out.
 const maxGroups = 10
 
+// The bytes of a mixture that lead an alternative and a stereoisomer. No vector holds them.
+const (
+	alternativeLead = 0
+	isomerLead      = 1
+)
+
 // mixture is a parity vector with stereo groups.
 //
 // Its meaning is a set of alternatives (from the OR groups), each a set of
@@ -62,7 +68,8 @@ func (x mixture) normalize() {
 			c = change{counts[g.Kind], x.vector[unit] == Minus}
 			changes[g] = c
 		}
-		x.vector[unit], x.groups[unit].Number = x.vector[unit].Flipped(c.flip), c.number
+		x.vector[unit] = x.vector[unit].Flipped(c.flip)
+		x.groups[unit].Number = c.number
 	}
 }
 
@@ -75,17 +82,20 @@ func (s *Solver) meaning(x mixture, symmetric bool) (bytes string, lone bool) {
 	var alternatives, members []string
 	for mask := range 1 << len(groups) {
 		s.units.watch.Step(len(x.vector))
-		members = append(members, string(s.appendVector([]byte{1}, s.name(x.flipped(groups, mask), symmetric).key)))
-		if len(members) == 1<<ands {
+		isomer := s.name(x.flipped(groups, mask), symmetric).key
+		members = append(members, string(s.appendVector([]byte{isomerLead}, isomer)))
+		if len(members) == 1<<ands { // the AND groups have the low bits of mask
 			slices.Sort(members)
 			members = slices.Compact(members)
-			alternatives, lone = append(alternatives, "\x00"+strings.Join(members, "")), len(members) == 1
+			alternatives = append(alternatives, string(rune(alternativeLead))+strings.Join(members, ""))
+			lone = len(members) == 1
 			members = members[:0]
 		}
 	}
 	slices.Sort(alternatives)
-	if alternatives = slices.Compact(alternatives); lone && len(alternatives) == 1 {
-		return alternatives[0][2:], true
+	alternatives = slices.Compact(alternatives)
+	if lone && len(alternatives) == 1 {
+		return alternatives[0][2:], true // without the two leads
 	}
 	return strings.Join(alternatives, ""), false
 }
@@ -95,15 +105,20 @@ func (s *Solver) configureMixture(symmetric bool) error {
 	x := mixture{c.Pattern, s.groups}.clone()
 	if symmetric {
 		// The formal units have gone since that was decided.
-		symmetric = slices.ContainsFunc(s.orbits.order, func(unit int32) bool { return x.vector[unit] != Unspecified && s.units.touched(unit) })
+		symmetric = slices.ContainsFunc(s.orbits.order, func(unit int32) bool {
+			return x.vector[unit] != Unspecified && s.units.touched(unit)
+		})
 	}
 	if n := len(x.list(mol.And, mol.Or)); n > maxGroups {
 		if symmetric {
-			return fmt.Errorf("%d stereo groups, and the limit is %d when symmetry moves the stereo units", n, maxGroups)
+			return fmt.Errorf("%d stereo groups, and the limit is %d when symmetry moves the stereo units",
+				n, maxGroups)
 		}
 		// Without symmetry the normal form is unique, and stands for the long list.
 		x.normalize()
-		c.Bytes = append(s.appendVector(append(c.Bytes, 1), x.vector), 1)
+		c.Bytes = append(c.Bytes, isomerLead)
+		c.Bytes = s.appendVector(c.Bytes, x.vector)
+		c.Bytes = append(c.Bytes, isomerLead)
 		for unit, g := range x.groups {
 			if x.vector[unit] != Unspecified {
 				c.Bytes = binary.AppendUvarint(c.Bytes, 4*uint64(g.Number)+uint64(g.Kind))
@@ -117,7 +132,8 @@ func (s *Solver) configureMixture(symmetric bool) error {
 		s.finish(s.name(c.Pattern, symmetric))
 		return nil
 	}
-	if c.Bytes = append(c.Bytes, bytes...); symmetric {
+	c.Bytes = append(c.Bytes, bytes...)
+	if symmetric {
 		var at []int32
 		x, at = s.leastMixture(s.simplified(x, bytes))
 		s.renumber(at)
@@ -130,7 +146,8 @@ func (s *Solver) configureMixture(symmetric bool) error {
 func (s *Solver) finishMixture(x mixture) {
 	c := &s.result
 	for unit, p := range x.vector {
-		if c.Pattern[unit] = x.pattern(int32(unit)); p != Unspecified {
+		c.Pattern[unit] = x.pattern(int32(unit))
+		if p != Unspecified {
 			k := s.units.Mark(int32(unit), p)
 			k.Group = x.groups[unit]
 			c.Marks = append(c.Marks, k)
@@ -138,7 +155,8 @@ func (s *Solver) finishMixture(x mixture) {
 	}
 }
 
-// pattern is what can be said of a unit without naming its group or its sense.
+// pattern is what can be said of a unit without naming its group or its sense: past
+// Unspecified, the kind of its group and the size, as far as a Parity has room.
 func (x mixture) pattern(unit int32) Parity {
 	g := x.groups[unit]
 	if g.Kind == mol.Absolute {
@@ -156,16 +174,18 @@ func (x mixture) pattern(unit int32) Parity {
 // simplified drops the groups, memberships and marks that leave the meaning as it
 // is. That only tidies the written form; the key does not depend on it.
 func (s *Solver) simplified(x mixture, meaning string) mixture {
-	budget := 1 << (maxGroups + 2)
-	try := func(units []int32, unmark bool) {
+	budget := 1 << (maxGroups + 2) // stereoisomers to name
+	dropIfIdle := func(units []int32, unmark bool) {
 		s.units.watch.Step(len(x.vector))
 		y := x.clone()
 		for _, unit := range units {
-			if y.groups[unit] = (mol.Group{}); unmark {
+			y.groups[unit] = mol.Group{}
+			if unmark {
 				y.vector[unit] = Unspecified
 			}
 		}
-		if budget -= 1 << len(y.list(mol.And, mol.Or)); budget >= 0 {
+		budget -= 1 << len(y.list(mol.And, mol.Or))
+		if budget >= 0 {
 			if bytes, _ := s.meaning(y, true); bytes == meaning {
 				x = y
 			}
@@ -173,17 +193,18 @@ func (s *Solver) simplified(x mixture, meaning string) mixture {
 	}
 	for _, g := range x.list(mol.And, mol.Or) {
 		members := slices.DeleteFunc(slices.Clone(s.orbits.order), func(unit int32) bool { return x.groups[unit] != g })
-		try(members, false)
+		dropIfIdle(members, false)
 		for _, unit := range members {
 			if factor := s.orbits.within.Factor(s.orbits.item[unit]); x.groups[unit] == g && s.units.touched(unit) {
-				try(slices.DeleteFunc(slices.Clone(members), func(u int32) bool { return !slices.Contains(factor, s.orbits.item[u]) }), false)
+				untied := func(other int32) bool { return !slices.Contains(factor, s.orbits.item[other]) }
+				dropIfIdle(slices.DeleteFunc(slices.Clone(members), untied), false)
 			}
 		}
 	}
 	for _, unit := range slices.Backward(s.orbits.order) {
 		if s.units.roles[unit] == Dependent && x.vector[unit] != Unspecified {
-			if b := s.orbits.bundle(unit, x.vector); len(b.Units) > 0 && b.Units[0] == unit {
-				try(b.Units, true)
+			if b := s.orbits.bundle(unit, x.vector); b.ledBy(unit) {
+				dropIfIdle(b.Units, true)
 			}
 		}
 	}
@@ -208,10 +229,12 @@ func (s *Solver) leastMixture(x mixture) (best mixture, bestAt []int32) {
 		if bestValues != nil && slices.Compare(o.values, bestValues) >= 0 {
 			continue
 		}
-		best, bestAt, bestValues = x.clone(), at, slices.Clone(o.values)
+		best, bestAt = x.clone(), at
+		bestValues = slices.Clone(o.values)
 		for _, unit := range o.order {
 			image, inverted := o.Image(unit, at)
-			best.vector[unit], best.groups[unit] = vector[image].Flipped(inverted), x.groups[image]
+			best.vector[unit] = vector[image].Flipped(inverted)
+			best.groups[unit] = x.groups[image]
 		}
 	}
 	return best, bestAt

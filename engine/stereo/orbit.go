@@ -43,16 +43,22 @@ func newOrbits(u *Units) (o *orbits, err error) {
 	if o.whole, err = u.chain(o.order, true); err != nil {
 		return nil, err
 	}
-	if o.within = o.whole; len(u.group.Twins) > 0 {
+	o.within = o.whole
+	if len(u.group.Twins) > 0 {
 		o.within, err = u.chain(o.order, false)
 	}
 	return o, err
 }
 
+// valuesOf gives a search the parities of a vector.
+func (o *orbits) valuesOf(vector []Parity) group.Value {
+	return func(item int32, at []int32) int32 { return int32(o.Under(o.order[item], at, vector)) }
+}
+
 // least renumbers a vector, and at with it, to the least of its orbit.
 func (o *orbits) least(vector []Parity, at []int32) {
 	o.at = buf.Identity(o.at, len(at))
-	o.whole.Least(o.at, o.values, func(item int32, at []int32) int32 { return int32(o.Under(o.order[item], at, vector)) })
+	o.whole.Least(o.at, o.values, o.valuesOf(vector))
 	for i, unit := range o.order {
 		vector[unit] = Parity(o.values[i])
 	}
@@ -75,7 +81,8 @@ func (o *orbits) name(vector []Parity) named {
 		open = open || n.full[unit] == Unspecified
 		dependent = dependent || o.roles[unit] == Dependent && n.marks[unit] != Unspecified
 	}
-	if n.key = n.marks; open && dependent {
+	n.key = n.marks
+	if open && dependent {
 		n.full = n.marks
 		o.least(n.full, n.at)
 		o.complete(n.full)
@@ -100,6 +107,9 @@ func (o *orbits) bundle(unit int32, vector []Parity) Cage {
 	}
 	return Cage{[]int32{unit}, []Parity{Plus}}
 }
+
+// ledBy reports whether a unit is the first of the bundle, so that a loop over units takes it once.
+func (c Cage) ledBy(unit int32) bool { return len(c.Units) > 0 && c.Units[0] == unit }
 
 // sense returns Plus or Minus if the cage's marks are Parities or their opposite,
 // Unspecified if it has none, and false if no geometry fits them.
@@ -130,7 +140,7 @@ func (o *orbits) stripped(vector []Parity) []Parity {
 			if o.roles[unit] != Dependent || vector[unit] == Unspecified {
 				continue
 			}
-			if b := o.bundle(unit, vector); len(b.Units) > 0 && b.Units[0] == unit && o.idle(b, vector) {
+			if b := o.bundle(unit, vector); b.ledBy(unit) && o.idle(b, vector) {
 				b.set(vector, Unspecified)
 				changed = true
 			}
@@ -161,11 +171,12 @@ func (o *orbits) complete(vector []Parity) {
 				continue
 			}
 			b := o.bundle(unit, vector)
-			if len(b.Units) == 0 || b.Units[0] != unit {
+			if !b.ledBy(unit) {
 				continue
 			}
 			for _, sense := range [3]Parity{Plus, Minus, Unspecified} {
-				if b.set(vector, sense); sense != Unspecified && o.idle(b, vector) {
+				b.set(vector, sense)
+				if sense != Unspecified && o.idle(b, vector) {
 					changed = true
 					break
 				}
@@ -182,38 +193,49 @@ func (o *orbits) idle(b Cage, vector []Parity) bool {
 	}
 	other := slices.Clone(vector)
 	for _, unit := range b.Units {
-		other[unit] ^= 1
+		other[unit] = other[unit].Flipped(true)
 	}
 	if o.among(other, vector) {
 		return true
 	}
-	var open []Cage
-	for _, member := range b.Units {
-		for _, item := range o.within.Factor(o.item[member]) {
-			unit := o.order[item]
-			if vector[unit] == Unspecified && !slices.ContainsFunc(open, func(c Cage) bool { return slices.Contains(c.Units, unit) }) {
-				if open = append(open, o.bundle(unit, vector)); len(open) > maxOpen {
-					return false
-				}
-			}
-		}
+	open := o.openBundles(b, vector)
+	if len(open) == 0 || len(open) > maxOpen {
+		return false
 	}
-	for senses := range 1 << len(open) {
+	for senses := range 1 << len(open) { // a bit for each
 		for i, c := range open {
 			c.set(other, Parity(senses>>i&1))
 		}
-		if len(open) == 0 || !o.among(other, vector) {
+		if !o.among(other, vector) {
 			return false
 		}
 	}
 	return true
 }
 
+// openBundles returns the unspecified bundles that symmetry ties to b, or more than
+// maxOpen of them.
+func (o *orbits) openBundles(b Cage, vector []Parity) (open []Cage) {
+	for _, member := range b.Units {
+		for _, item := range o.within.Factor(o.item[member]) {
+			unit := o.order[item]
+			holdsUnit := func(c Cage) bool { return slices.Contains(c.Units, unit) }
+			if vector[unit] == Unspecified && !slices.ContainsFunc(open, holdsUnit) {
+				open = append(open, o.bundle(unit, vector))
+			}
+			if len(open) > maxOpen {
+				return open
+			}
+		}
+	}
+	return open
+}
+
 // among reports whether some symmetry gives a all the marks that b has.
 func (o *orbits) among(a, b []Parity) bool {
 	o.at = buf.Identity(o.at, len(o.m.Atoms))
-	return o.within.Closest(o.at, 1, func(item int32, at []int32) int32 {
+	return o.within.Exists(o.at, func(item int32, at []int32) bool {
 		unit := o.order[item]
-		return cost(b[unit] == Unspecified || o.Under(unit, at, a) == b[unit])
-	}) == 0
+		return b[unit] == Unspecified || o.Under(unit, at, a) == b[unit]
+	})
 }

@@ -17,14 +17,17 @@ type isomerSet [1 << maxTied / 64]uint64
 // marks. On a symmetric ring, marks at different places can do that, with none of
 // them idle. full is marks, completed.
 func (o *orbits) representative(marks, full []Parity) []Parity {
-	key, done, changed := slices.Clone(marks), make([]bool, len(o.order)), false
+	key := slices.Clone(marks)
+	done := make([]bool, len(o.order))
+	changed := false
 	for item := range o.order {
 		if done[item] {
 			continue
 		}
 		var units []int32
 		for _, tied := range o.within.Factor(int32(item)) {
-			units, done[tied] = append(units, o.order[tied]), true
+			units = append(units, o.order[tied])
+			done[tied] = true
 		}
 		open := slices.ContainsFunc(units, func(unit int32) bool { return full[unit] == Unspecified })
 		marked := slices.ContainsFunc(units, func(unit int32) bool { return marks[unit] != Unspecified })
@@ -44,65 +47,100 @@ func (o *orbits) representative(marks, full []Parity) []Parity {
 func (o *orbits) bundles(units []int32, vector []Parity) (bundles []Cage, ok bool) {
 	covered := 0
 	for _, unit := range units {
-		if b := o.bundle(unit, vector); len(b.Units) > 0 && b.Units[0] == unit {
+		if b := o.bundle(unit, vector); b.ledBy(unit) {
 			if slices.ContainsFunc(b.Units, func(u int32) bool { return !slices.Contains(units, u) }) {
 				return nil, false
 			}
-			bundles, covered = append(bundles, b), covered+len(b.Units)
+			bundles = append(bundles, b)
+			covered += len(b.Units)
 		}
 	}
 	return bundles, covered == len(units) && len(bundles) <= maxTied
 }
 
+// partial is a way to mark some bundles: a number in base 3, with their senses as digits.
+type partial int
+
+func partialOf(bundles []Cage, vector []Parity) (number partial) {
+	for _, b := range bundles {
+		sense, _ := b.sense(vector)
+		number = 3*number + partial(sense)
+	}
+	return number
+}
+
+func (p partial) write(bundles []Cage, vector []Parity) {
+	for _, b := range slices.Backward(bundles) {
+		b.set(vector, Parity(p%3))
+		p /= 3
+	}
+}
+
+// completions returns the two smaller numbers that specify the last open digit, or false if none is open.
+func (p partial) completions() (plus, minus partial, ok bool) {
+	for place := partial(1); place <= p; place *= 3 {
+		if Parity(p/place%3) == Unspecified {
+			return p - 2*place, p - place, true
+		}
+	}
+	return 0, 0, false
+}
+
+// partialMeaning is the stereoisomers of a partial, and how many of its digits are open.
+type partialMeaning struct {
+	isomers isomerSet
+	open    int
+}
+
 // simplest gives the bundles, in vector, the fewest and then least marks that mean
 // the same stereoisomers.
 func (o *orbits) simplest(vector []Parity, units []int32, bundles []Cage) {
-	size, given := 1, 0
-	for _, b := range bundles {
-		sense, _ := b.sense(vector)
-		size, given = 3*size, 3*given+int(sense)
-	}
-	// A vector is a number in base 3. With an open digit, it means the union of two
-	// smaller numbers.
-	sets, opens, isomers := make([]isomerSet, size), make([]int, size), map[string]int{}
-	write := func(number int, dst []Parity) {
-		for _, b := range slices.Backward(bundles) {
-			b.set(dst, Parity(number%3))
-			number /= 3
+	meanings := o.meanings(slices.Clone(vector), units, bundles)
+	best := partialOf(bundles, vector)
+	for number, meaning := range slices.Backward(meanings) {
+		if meaning.isomers == meanings[best].isomers && meaning.open >= meanings[best].open {
+			best = partial(number)
 		}
 	}
-	trial := slices.Clone(vector)
-	for number := range size {
-		place := 1
-		for place < size && number/place%3 != int(Unspecified) {
-			place *= 3
-		}
-		if place < size {
-			for i := range sets[number] {
-				sets[number][i] = sets[number-place][i] | sets[number-2*place][i]
+	best.write(bundles, vector)
+}
+
+// meanings returns that of every partial of the bundles. It changes vector.
+func (o *orbits) meanings(vector []Parity, units []int32, bundles []Cage) []partialMeaning {
+	count := 1
+	for range bundles {
+		count *= 3
+	}
+	meanings := make([]partialMeaning, count)
+	isomerNamed := map[string]int{}
+	for number := range partial(count) {
+		meaning := &meanings[number]
+		if plus, minus, ok := number.completions(); ok {
+			for i := range meaning.isomers {
+				meaning.isomers[i] = meanings[plus].isomers[i] | meanings[minus].isomers[i]
 			}
-			opens[number] = opens[number-place] + 1
+			meaning.open = meanings[plus].open + 1
 			continue
 		}
-		write(number, trial)
-		o.at = buf.Identity(o.at, len(o.m.Atoms))
-		o.within.Least(o.at, o.values, func(item int32, at []int32) int32 { return int32(o.Under(o.order[item], at, trial)) })
-		var name []byte
-		for _, unit := range units {
-			name = append(name, byte(o.values[o.item[unit]]))
-		}
-		isomer, seen := isomers[string(name)]
+		number.write(bundles, vector)
+		name := o.leastOn(units, vector)
+		isomer, seen := isomerNamed[name]
 		if !seen {
-			isomer = len(isomers)
-			isomers[string(name)] = isomer
+			isomer = len(isomerNamed)
+			isomerNamed[name] = isomer
 		}
-		sets[number][isomer/64] = 1 << (isomer % 64)
+		meaning.isomers[isomer/64] = 1 << (isomer % 64)
 	}
-	best := given
-	for number, set := range slices.Backward(sets) {
-		if set == sets[given] && opens[number] >= opens[best] {
-			best = number
-		}
+	return meanings
+}
+
+// leastOn returns the parities of some units in the least vector of an orbit, twins staying in place.
+func (o *orbits) leastOn(units []int32, vector []Parity) string {
+	o.at = buf.Identity(o.at, len(o.m.Atoms))
+	o.within.Least(o.at, o.values, o.valuesOf(vector))
+	parities := make([]byte, len(units))
+	for i, unit := range units {
+		parities[i] = byte(o.values[o.item[unit]])
 	}
-	write(best, vector)
+	return string(parities)
 }

@@ -16,17 +16,16 @@ func (u *Units) Roles() ([]Role, error) {
 }
 
 func (u *Units) findRoles() error {
-	states := group.Sets(buf.Identity(nil, 2*len(u.List)))
+	orbits := newStateSets(len(u.List))
 	u.eachMove(u.group.Within, func(unit int32) {
 		image, inverted := u.Image(unit, u.image)
-		state := 2*image + int32(Plus.Flipped(inverted))
-		states.Join(2*unit, state)
-		states.Join(2*unit+1, state^1)
+		orbits.tie(stateOf(unit, Plus), stateOf(image, Plus.Flipped(inverted)))
 	})
 	var invertible []int32
 	for unit := range int32(len(u.List)) {
-		if u.roles[unit] != Labile && states.Find(2*unit) == states.Find(2*unit+1) {
-			u.roles[unit], invertible = Dependent, append(invertible, unit)
+		if u.roles[unit] != Labile && orbits.find(stateOf(unit, Plus)) == orbits.find(stateOf(unit, Minus)) {
+			u.roles[unit] = Dependent
+			invertible = append(invertible, unit)
 		}
 	}
 	if err := u.findFormal(invertible); err != nil {
@@ -47,44 +46,45 @@ func (u *Units) findFormal(candidates []int32) error {
 	if len(candidates) == 0 {
 		return nil
 	}
-	var units []int32
+	var units, candidateItems []int32
 	for unit := range int32(len(u.List)) {
-		if u.roles[unit] != Labile && u.touched(unit) {
-			units = append(units, unit)
+		if u.roles[unit] == Labile || !u.touched(unit) {
+			continue
 		}
+		if u.roles[unit] != Independent {
+			candidateItems = append(candidateItems, int32(len(units)))
+		}
+		units = append(units, unit)
 	}
 	chain, err := u.chain(units, false)
 	if err != nil {
 		return err
 	}
+	if err := chain.CheckRepeats(candidateItems); err != nil {
+		return err
+	}
 	var at []int32
+	invertsAlone := func(candidate int32) bool {
+		at = buf.Identity(at, len(u.m.Atoms))
+		return chain.Exists(at, func(item int32, at []int32) bool {
+			unit := units[item]
+			if u.roles[unit] == Formal {
+				return true
+			}
+			image, inverted := u.Image(unit, at)
+			return image == unit && inverted == (unit == candidate)
+		})
+	}
 	for changed := true; changed; {
 		changed = false
 		for _, candidate := range candidates {
-			if u.roles[candidate] == Formal {
-				continue
-			}
-			at = buf.Identity(at, len(u.m.Atoms))
-			if chain.Closest(at, 1, func(item int32, at []int32) int32 {
-				unit := units[item]
-				if u.roles[unit] == Formal {
-					return 0
-				}
-				image, inverted := u.Image(unit, at)
-				return cost(image == unit && inverted == (unit == candidate))
-			}) == 0 {
-				u.roles[candidate], changed = Formal, true
+			if u.roles[candidate] != Formal && invertsAlone(candidate) {
+				u.roles[candidate] = Formal
+				changed = true
 			}
 		}
 	}
 	return nil
-}
-
-func cost(fits bool) int32 {
-	if fits {
-		return 0
-	}
-	return 1
 }
 
 // chain prepares a search whose items are these units, with or without the

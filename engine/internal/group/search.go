@@ -38,6 +38,7 @@ func (c *Chain) Least(at, values []int32, value Value) {
 
 func (t Twins) block(at []int32, i int) []int32 { return at[t.Start+int32(i)*t.Size:][:t.Size] }
 
+// least searches each part on its own, coset by coset.
 func (c *Chain) least(parts []*part, own, at, values []int32, value Value) {
 	c.watch.Step(1 + len(own))
 	for _, item := range own {
@@ -75,6 +76,7 @@ func (p *part) load(src, at []int32) {
 	}
 }
 
+// enter renumbers the points, from where they started, by a coset.
 func (p *part) enter(coset, at []int32) {
 	for i, point := range p.points {
 		at[point] = p.start[coset[i]]
@@ -104,12 +106,24 @@ func (c *Chain) Closest(at []int32, bound int32, cost Value) int32 {
 	return worst
 }
 
+// Exists reports whether every item fits under some element of the group. If so, at is
+// changed to that numbering.
+func (c *Chain) Exists(at []int32, fits func(item int32, at []int32) bool) bool {
+	return c.Closest(at, 1, func(item int32, at []int32) int32 {
+		if fits(item, at) {
+			return 0
+		}
+		return 1
+	}) == 0
+}
+
 // closest stops improving a part once it is no worse than floor, the cost that
 // the rest of the molecule has run up already.
 func (c *Chain) closest(parts []*part, own, at []int32, floor, bound int32, cost Value) int32 {
 	c.watch.Step(1 + len(own))
 	for _, item := range own {
-		if floor = max(floor, cost(item, at)); floor >= bound {
+		floor = max(floor, cost(item, at))
+		if floor >= bound {
 			return bound
 		}
 	}
@@ -122,13 +136,15 @@ func (c *Chain) closest(parts []*part, own, at []int32, floor, bound int32, cost
 			p.enter(coset, at)
 			if worst := c.closest(p.children, p.own, at, floor, best, cost); worst < best {
 				p.save(p.best, at)
-				if best = worst; best == floor {
+				best = worst
+				if best == floor {
 					break
 				}
 			}
 		}
 		p.load(p.best, at)
-		if floor = best; floor >= bound {
+		floor = best
+		if floor >= bound {
 			return bound
 		}
 	}
@@ -139,13 +155,13 @@ func (c *Chain) closest(parts []*part, own, at []int32, floor, bound int32, cost
 func (c *Chain) closestTwins(run twinRun, at []int32, bound int32, cost Value) int32 {
 	k := len(run.blocks)
 	original := slices.Clone(at)
-	try := func(place, twin int) int32 {
+	costAt := func(place, twin int) int32 {
 		copy(run.block(at, place), run.block(original, twin))
 		return c.closest(run.blocks[place].children, run.blocks[place].own, at, 0, bound, cost)
 	}
 	costs := make([]int32, k*k)
 	for i := range costs {
-		costs[i] = try(i/k, i%k)
+		costs[i] = costAt(i/k, i%k)
 	}
 	pairs := matching.Matcher{Watch: c.watch}
 	pairUnder := func(limit int32) bool {
@@ -167,7 +183,7 @@ func (c *Chain) closestTwins(run twinRun, at []int32, bound int32, cost Value) i
 	})
 	pairUnder(levels[i])
 	for place := range k {
-		try(place, int(pairs.Mate[place])-k)
+		costAt(place, int(pairs.Mate[place])-k)
 	}
 	return levels[i]
 }

@@ -43,15 +43,16 @@ func named(text string) *identity.Identity {
 func copies(text string, n int) string { return text + strings.Repeat("."+text, n-1) }
 
 var (
-	arc        = strings.Repeat("CC3CC3", 90)
-	manyRings  = "C1C3=CC3" + strings.Repeat(arc+"C2"+arc+"C2", 3) + "N1"
+	arc        = strings.Repeat("CC3CC3", 48)
+	manyRings  = "C1C3=CC3" + strings.Repeat(arc+"C2"+arc+"C2", 5) + "N1"
+	necklace   = "C1C2=CC2" + strings.Repeat("CC2CC2", 400) + "N1"
 	chiralRing = "C1" + strings.Repeat("[C@H](C)C", 40) + "[C@H]1C"
 	branched   = "N" + strings.Repeat("C(C(C)(C)C)", 40) + "O"
 )
 
 // longWork makes, for each kind of work beyond naming, a job with workspaces of its own.
 var longWork = map[string]func() job{
-	"drawing rings": func() job { return drawing(manyRings) },
+	"drawing rings": func() job { return drawing(necklace) },
 	"untangling":    func() job { return drawing(branched) },
 	"wedges": func() job {
 		var chooser wedge.Chooser
