@@ -263,7 +263,7 @@ func refileRefused(t *testing.T, r *Registry) {
 func refileSpectra(t *testing.T, r *Registry) {
 	add := func(id, shifts string) {
 		req := AddSpectraRequest{ID: id, Table: strings.NewReader("atom,shift\n" + shifts)}
-		req.Conditions.Nucleus = "13C"
+		req.Nucleus = "13C"
 		must(r.AddSpectra(t.Context(), req))(t)
 	}
 	misread(t, r, "CCO", "CCN")

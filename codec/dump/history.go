@@ -31,12 +31,12 @@ func submissionOf(s *stored.Submission) *submission {
 	}
 }
 
-func (s *submission) body() ([]byte, error) {
+func (s *submission) body() []byte {
 	return (&stored.Submission{
 		Name: string(s.Name), Format: record.Format(s.Format), Text: string(s.Text), Torsions: texts[string](s.Torsions),
 		Properties: each(s.Properties, property.stored), Notes: texts[string](s.Notes), Order: s.Order,
 		File: string(s.File), Line: s.Line, Who: string(s.Who), When: s.When,
-	}).Append(nil), nil
+	}).Append(nil)
 }
 
 type event struct {
@@ -59,12 +59,12 @@ func eventOf(e *stored.Event) *event {
 	}
 }
 
-func (e *event) body() ([]byte, error) {
+func (e *event) body() []byte {
 	return (&stored.Event{
 		Who: string(e.Who), When: e.When, Reason: string(e.Reason), Set: each(e.Set, property.stored),
 		Unset: texts[string](e.Unset), Synonyms: texts[string](e.Synonyms), Dropped: texts[string](e.Dropped),
 		ReplacedBy: e.ReplacedBy, Reinstated: e.Reinstated,
-	}).Append(nil), nil
+	}).Append(nil)
 }
 
 type property struct {
@@ -90,10 +90,10 @@ func claimOf(c *stored.Claim) *claim {
 	return &claim{Space: verbatim(c.Space), Name: verbatim(c.Name), Release: c.Release, Who: verbatim(c.Who), When: c.When}
 }
 
-func (c *claim) body() ([]byte, error) {
+func (c *claim) body() []byte {
 	return (&stored.Claim{
 		Space: string(c.Space), Name: string(c.Name), Release: c.Release, Who: string(c.Who), When: c.When,
-	}).Append(nil), nil
+	}).Append(nil)
 }
 
 type revision struct {

@@ -94,31 +94,29 @@ func contentOf(kind stored.Kind, body []byte) (c content, err error) {
 func (c *content) body(kind stored.Kind) ([]byte, error) {
 	switch kind.NewBody().(type) {
 	case *stored.Compound:
-		return bodyOf(c.Structure)
+		if c.Structure != nil {
+			return c.Structure.body()
+		}
 	case *stored.Conformer:
-		return bodyOf(c.Shape)
+		if c.Shape != nil {
+			return c.Shape.body()
+		}
 	case *stored.Submission:
-		return bodyOf(c.Submission)
+		if c.Submission != nil {
+			return c.Submission.body(), nil
+		}
 	case *stored.Event:
-		return bodyOf(c.Event)
+		if c.Event != nil {
+			return c.Event.body(), nil
+		}
 	case *stored.Claim:
-		return bodyOf(c.Claim)
+		if c.Claim != nil {
+			return c.Claim.body(), nil
+		}
 	case *stored.Revision:
-		return bodyOf(c.Revision)
+		if c.Revision != nil {
+			return c.Revision.body()
+		}
 	}
 	return nil, errContent
-}
-
-// textForm is a pointer to one of content's fields.
-type textForm interface {
-	comparable
-	body() ([]byte, error)
-}
-
-func bodyOf[T textForm](field T) ([]byte, error) {
-	var absent T
-	if field == absent {
-		return nil, errContent
-	}
-	return field.body()
 }

@@ -3,6 +3,7 @@ package bolt
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"runtime"
@@ -42,18 +43,39 @@ func Open(path string, opts Options) (*Store, error) {
 		err = create(path)
 	case missing:
 		err = store.ErrMissing
+	case err == nil && info.IsDir():
+		err = fmt.Errorf("%s is a directory, where the store's file should be", path)
 	case err == nil && info.Size() == 0:
 		err = damaged("%s is empty", path)
 	}
 	if err != nil {
 		return nil, err
 	}
-	// A writer reads the free list while it opens, and dies if that is damaged.
+	if !opts.ReadOnly {
+		if err := vetFreeList(path, opts.Wait); err != nil {
+			return nil, err
+		}
+	}
+	return open(path, opts)
+}
+
+// vetFreeList looks as a reader at what a writer loads while it opens. bbolt would
+// panic on damage there, and keep the file locked.
+func vetFreeList(path string, wait time.Duration) error {
+	s, err := open(path, Options{ReadOnly: true, Wait: wait})
+	if err != nil {
+		return err
+	}
+	err = s.view(context.Background(), func(t *txn) error { return t.file.CheckFreeList() })
+	return errors.Join(err, s.Close())
+}
+
+func open(path string, opts Options) (*Store, error) {
 	s := &Store{notify: opts.Notify}
 	if s.notify == nil {
 		s.notify = func(string) {}
 	}
-	err = guard(func() (err error) {
+	err := guard(func() (err error) {
 		s.db, err = bbolt.Open(path, 0o666, boltOptions(opts))
 		return err
 	})
@@ -115,12 +137,7 @@ func (s *Store) inspect() error {
 	if err != nil {
 		return err
 	}
-	return s.view(context.Background(), func(t *txn) error {
-		if err := t.file.CheckNewest(); err != nil || s.db.IsReadOnly() {
-			return err
-		}
-		return t.file.CheckFreeList()
-	})
+	return s.view(context.Background(), func(t *txn) error { return t.file.CheckNewest() })
 }
 
 // Close releases the file and its lock.
