@@ -1,7 +1,6 @@
 package registry
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -119,7 +118,7 @@ func (req *DrawRequest) style(ctx context.Context) (*depict.Style, error) {
 	matching := search.Matching{SMARTS: req.SMARTS}
 	q, err := matching.Parse(ctx, req.Highlight)
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), fault.Invalidf("the substructure to highlight: %v", err))
+		return nil, fault.Invalidf("the substructure to highlight: %w", err)
 	}
 	s.Query, s.Pattern = q, matching.Compile(q)
 	return s, nil

@@ -1,7 +1,6 @@
 package registry
 
 import (
-	"cmp"
 	"context"
 	"iter"
 
@@ -79,7 +78,7 @@ func (req IsomersRequest) options(ctx context.Context) (o generate.IsomerOptions
 		return o, err
 	}
 	if err := o.Restrict(ctx, search.Matching{SMARTS: req.SMARTS}, req.Require, req.Forbid); err != nil {
-		return o, cmp.Or(ctx.Err(), fault.Invalid(err))
+		return o, fault.Invalid(err)
 	}
 	return o, nil
 }

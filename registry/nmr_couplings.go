@@ -118,7 +118,8 @@ func CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest) iter
 
 // CouplingConstraints yields a row for each bond that has measured couplings. The
 // structures need no coordinates.
-func (r *Registry) CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest) iter.Seq2[TorsionConstraint, error] {
+func (r *Registry) CouplingConstraints(ctx context.Context, req MeasuredCouplingsRequest,
+) iter.Seq2[TorsionConstraint, error] {
 	measured, err := parseCouplings(req.Couplings, req.CouplingTolerance)
 	if err != nil {
 		return stream.Refused[TorsionConstraint](err)

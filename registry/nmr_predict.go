@@ -135,7 +135,8 @@ type TrainedNucleus struct {
 const maxEpochs, maxNetworks = 10000, 16
 
 var shiftDetails = map[string]shift.Detail{
-	"": shift.Geometry, "geometry": shift.Geometry, "configuration": shift.Configuration, "constitution": shift.Constitution,
+	"": shift.Geometry, "geometry": shift.Geometry,
+	"configuration": shift.Configuration, "constitution": shift.Constitution,
 }
 
 // TrainShifts fits a model, stores it in place of any earlier one, and yields a row

@@ -145,7 +145,8 @@ func withDrawnHydrogens(m *mol.Molecule, k mol.Mark) mol.Mark {
 
 // shown returns the molecule to put in the picture, and the index in it of each
 // given atom. That is negative for a hydrogen that is not drawn.
-func (a *artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens bool) (m *mol.Molecule, index []int32, err error) {
+func (a *artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens bool,
+) (m *mol.Molecule, index []int32, err error) {
 	m, index = given.Clone(), buf.Identity(nil, len(given.Atoms))
 	counted := slices.ContainsFunc(m.Atoms, func(atom mol.Atom) bool { return atom.Hydrogens > 0 })
 	if a.Redraw || a.Model != (m.Geometry == mol.Model) || a.Hydrogens && counted && !a.Model {
@@ -170,7 +171,8 @@ func (a *artist) shown(ctx context.Context, given *mol.Molecule, keepHydrogens b
 
 // highlights returns the atoms and bonds of shown that were named or that any
 // match of the query covers.
-func (a *artist) highlights(ctx context.Context, s *subject, shown *mol.Molecule, numbers []int) (atoms, bonds []int32, err error) {
+func (a *artist) highlights(ctx context.Context, s *subject, shown *mol.Molecule, numbers []int,
+) (atoms, bonds []int32, err error) {
 	litAtom, litBond := make([]bool, len(shown.Atoms)), make([]bool, len(shown.Bonds))
 	named := slices.Sorted(slices.Values(slices.Concat(a.Atoms, s.Atoms)))
 	for atom, n := range numbers {
@@ -184,7 +186,8 @@ func (a *artist) highlights(ctx context.Context, s *subject, shown *mol.Molecule
 			return nil, nil, err
 		}
 		if a.matcher.Incomplete() {
-			s.Notes = append(s.Notes, "the search for the substructure was stopped early, so some matches may not be highlighted")
+			s.Notes = append(s.Notes,
+				"the search for the substructure was stopped early, so some matches may not be highlighted")
 		}
 	}
 	lit := func(flags []bool) (list []int32) {

@@ -121,7 +121,8 @@ func (s *Sheet) fetch(ctx context.Context, c catalog.Catalog, profiles *catalog.
 
 // takeModel gives r a conformer's coordinates. For a compound it takes those of
 // the first conformer, if there are any.
-func (r *registered) takeModel(ctx context.Context, c catalog.Catalog, compound *stored.Compound, number, named uint64) error {
+func (r *registered) takeModel(ctx context.Context, c catalog.Catalog, compound *stored.Compound, number, named uint64,
+) error {
 	taken := max(named, 1)
 	var model mol.Molecule
 	switch conformer, err := c.Conformer(ctx, number, taken); {

@@ -145,7 +145,8 @@ func (f *file) pieces(ctx context.Context, sd *sdWriter, t target) iter.Seq[Piec
 }
 
 // records fills the first piece of a target's SD records. It returns the others, or nil.
-func (f *file) records(ctx context.Context, sd *sdWriter, t target, c *stored.Compound, first *Piece) (iter.Seq[Piece], error) {
+func (f *file) records(ctx context.Context, sd *sdWriter, t target, c *stored.Compound, first *Piece,
+) (iter.Seq[Piece], error) {
 	plan, err := f.plans.Of(t.compound, func() (*sdPlan, error) { return planSD(ctx, f.catalog, t.compound, c, f.Flat) })
 	if err != nil {
 		return nil, err

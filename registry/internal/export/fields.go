@@ -23,7 +23,8 @@ func fieldsOf(synonyms []string, properties []record.Property) (fields []record.
 
 // profileAndSpectra returns a compound's spectra, and its profile without the
 // properties that they came in.
-func profileAndSpectra(ctx context.Context, c catalog.Catalog, compound uint64) (*catalog.Profile, []*spectra.Assigned, error) {
+func profileAndSpectra(ctx context.Context, c catalog.Catalog, compound uint64,
+) (*catalog.Profile, []*spectra.Assigned, error) {
 	profile, err := c.Profile(ctx, compound)
 	if err != nil {
 		return nil, nil, err

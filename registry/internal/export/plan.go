@@ -127,9 +127,10 @@ func (plan *sdPlan) shareProperties() {
 		}
 	}
 	ofModels := func(p record.Property) bool { return arrivals[p] == arrival{withModel: true} }
+	common := func(p record.Property) bool { return !ofModels(p) }
 	for i := range plan.models {
 		m := &plan.models[i]
-		m.properties = slices.DeleteFunc(stream.Distinct(m.properties), func(p record.Property) bool { return !ofModels(p) })
+		m.properties = slices.DeleteFunc(stream.Distinct(m.properties), common)
 	}
 	plan.common = slices.DeleteFunc(slices.Clone(plan.Properties), ofModels)
 }

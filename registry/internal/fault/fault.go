@@ -2,6 +2,7 @@
 package fault
 
 import (
+	"context"
 	"errors"
 	"fmt"
 )
@@ -15,8 +16,14 @@ type invalid struct{ error }
 func (invalid) Is(target error) bool { return target == ErrInvalid }
 func (e invalid) Unwrap() error      { return e.error }
 
-// Invalid returns err, which must not be nil, marked as ErrInvalid.
-func Invalid(err error) error { return invalid{err} }
+// Invalid returns err, which must not be nil, marked as ErrInvalid. Work that was
+// cancelled says nothing of the request, so that error stays as it is.
+func Invalid(err error) error {
+	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	return invalid{err}
+}
 
 // Invalidf is fmt.Errorf marked as ErrInvalid.
-func Invalidf(format string, args ...any) error { return invalid{fmt.Errorf(format, args...)} }
+func Invalidf(format string, args ...any) error { return Invalid(fmt.Errorf(format, args...)) }

@@ -114,9 +114,9 @@ func (w *modelMaker) buildRecord(e *intake.Entry) (models []Model, err error) {
 
 // describe names a model as its SD record will be read, and writes that record.
 func (w *modelMaker) describe(model *Model, e *intake.Entry, m *mol.Molecule) error {
-	const places = 4 // of a molfile's coordinates
+	written := func(x float64) float64 { return round.Decimals(x, 4) } // as a molfile has it
 	for i, p := range m.Coords {
-		m.Coords[i] = geom.Vec{X: round.Decimals(p.X, places), Y: round.Decimals(p.Y, places), Z: round.Decimals(p.Z, places)}
+		m.Coords[i] = geom.Vec{X: written(p.X), Y: written(p.Y), Z: written(p.Z)}
 	}
 	if err := w.identify(&model.Head, m, ""); err != nil {
 		return err

@@ -50,7 +50,8 @@ func Add(ctx context.Context, c catalog.Catalog, number uint64, t Table) (Added,
 	if err != nil {
 		return Added{}, err
 	}
-	if !bytes.Equal(given.Constitution, compound.Constitution) || !bytes.Equal(given.Configuration, compound.Configuration) {
+	if !bytes.Equal(given.Constitution, compound.Constitution) ||
+		!bytes.Equal(given.Configuration, compound.Configuration) {
 		return Added{}, fmt.Errorf("the structure is not %s, which is %s", ids.Compound(number), compound.SMILES)
 	}
 	list, faults, err := spectrum.ReadTable(t.Text, t.Name, &e.Molecule, t.Defaults)

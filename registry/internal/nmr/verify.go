@@ -74,7 +74,8 @@ func (l Library) Verify(ctx context.Context, subjects Subjects, from Evidence, o
 
 // predictable leaves out, with a notice, the lists of nuclei that the library has
 // no shifts of, unless that is all of them.
-func (l Library) predictable(ctx context.Context, from Evidence, observed []spectrum.List) (kept []spectrum.List, err error) {
+func (l Library) predictable(ctx context.Context, from Evidence, observed []spectrum.List,
+) (kept []spectrum.List, err error) {
 	if len(observed) == 1 {
 		return observed, nil
 	}
@@ -87,7 +88,8 @@ func (l Library) predictable(ctx context.Context, from Evidence, observed []spec
 			case len(known) > 0:
 				kept = append(kept, o)
 			default:
-				l.Notify(fmt.Sprintf("The %v spectrum is left out: the registry has no such shifts to predict from.", o.Nucleus))
+				l.Notify(fmt.Sprintf(
+					"The %v spectrum is left out: the registry has no such shifts to predict from.", o.Nucleus))
 			}
 		}
 		return nil

@@ -62,7 +62,7 @@ func NewTemplate(ctx context.Context, model *identity.Identity, x Example, g Geo
 	}
 	t = &Template{example: x}
 	if t.shape, err = fragment.NewExampleContext(ctx, part); err != nil {
-		return nil, notes, cmp.Or(ctx.Err(), fault.Invalid(err))
+		return nil, notes, fault.Invalid(err)
 	}
 	for _, bond := range x.Ignore {
 		a, b := slices.Index(numbers, bond[0]), slices.Index(numbers, bond[1])

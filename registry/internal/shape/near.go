@@ -32,7 +32,8 @@ type Neighbour struct {
 // Neighbours returns the conformers of a compound that are like the conformation of
 // it that was last named: most shells first, then least deviation. more says that
 // the limit cut the list.
-func Neighbours(ctx context.Context, c catalog.Catalog, set indexes.Set, compound uint64, named *naming.Namer, want Nearness,
+func Neighbours(ctx context.Context, c catalog.Catalog, set indexes.Set, compound uint64,
+	named *naming.Namer, want Nearness,
 ) (list []Neighbour, more bool, err error) {
 	if compound == 0 || !want.Selected.Has(compound) {
 		return nil, false, nil
