@@ -147,7 +147,7 @@ func TestHessianSolves(t *testing.T) {
 	for a := range product {
 		product[a] = product[a].Add(want[a].Scale(damping))
 	}
-	h.factor()
+	h.factor(nil)
 	flatten(f.flat, product)
 	h.solve(f.flat)
 	unflatten(product, f.flat)

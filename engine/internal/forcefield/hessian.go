@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/engine/internal/halt"
 	"github.com/conreg/conreg/internal/buf"
 )
 
@@ -64,7 +65,7 @@ func (f *Field) factorHessian() {
 	f.eachWall(func(atoms [4]int32, _ float64, g [4]geom.Vec, stiffness float64) {
 		h.add(atoms[:], g[:], f.firmness*stiffness)
 	})
-	h.factor()
+	h.factor(f.Watch)
 }
 
 func (f *Field) addBendToHessian(b *bend) {
@@ -115,7 +116,7 @@ func (f *Field) planHessian() {
 			h.join(r.Atoms[:])
 		}
 	}
-	h.eliminate()
+	h.eliminate(f.Watch)
 }
 
 // join makes atoms neighbours. Until eliminate is done, slot only says who are.
@@ -131,7 +132,7 @@ func (h *hessian) join(atoms []int32) {
 }
 
 // eliminate orders the atoms by least degree, which keeps the factors sparse.
-func (h *hessian) eliminate() {
+func (h *hessian) eliminate(watch *halt.Watch) {
 	h.order, h.rank = buf.Identity(h.order, h.n), buf.Sized(h.rank, h.n)
 	for i := range h.order {
 		least := i
@@ -147,6 +148,7 @@ func (h *hessian) eliminate() {
 			list[slices.Index(list, a)] = list[len(list)-1]
 			h.later[b] = list[:len(list)-1]
 		}
+		watch.Step(h.n + len(h.later[a])*len(h.later[a]))
 		h.join(h.later[a])
 	}
 	count := int32(0)
@@ -182,9 +184,10 @@ func (h *hessian) column(a int32) (*block, []block) {
 }
 
 // factor leaves the inverse of D on the diagonal and L under it.
-func (h *hessian) factor() {
+func (h *hessian) factor(watch *halt.Watch) {
 	for _, a := range h.order {
 		d, under := h.column(a)
+		watch.Step(len(under) * len(under))
 		d.x.X, d.y.Y, d.z.Z = d.x.X+damping, d.y.Y+damping, d.z.Z+damping
 		over := 1 / d.x.Dot(d.y.Cross(d.z))
 		if !(over > 0) || math.IsInf(over, 0) { // rounding has spoilt a degenerate geometry
