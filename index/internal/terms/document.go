@@ -17,7 +17,7 @@ type Document struct {
 const (
 	fieldName = "t"
 
-	// scorch needs about 700 bytes for each term of a batch, and a batch cannot hold less than
+	// scorch needs hundreds of bytes for each term of a batch, and a batch cannot hold less than
 	// a document. So a document is stored in parts of at most partTerms terms.
 	partTerms = 1 << 14
 	// continuationTerm is in every part but a document's first.
