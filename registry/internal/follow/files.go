@@ -28,14 +28,6 @@ type files struct {
 	generation int // counts the times that the index has been given up
 }
 
-// guard runs a call into the index. Its files have checksums, so a panic is no sign of damage.
-func guard(call func() error) (err error) {
-	if p := task.Catch(func() { err = call() }); p != nil {
-		return fmt.Errorf("internal error: %s; please report it", p.Value)
-	}
-	return err
-}
-
 func (d *files) dir() string {
 	root := d.root
 	if d.spare != "" {
@@ -50,7 +42,7 @@ func (d *files) exist() bool {
 }
 
 func (d *files) open(writable bool) error {
-	return guard(func() error {
+	return task.Try(func() error {
 		opened, err := d.spec.Open(d.dir(), writable)
 		if err == nil {
 			d.index, d.writable = opened, writable
@@ -106,7 +98,7 @@ func (d *files) close() error {
 	if d.index == nil {
 		return nil
 	}
-	err := guard(d.index.Close)
+	err := task.Try(d.index.Close)
 	d.index = nil
 	return err
 }

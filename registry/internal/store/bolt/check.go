@@ -120,7 +120,7 @@ func (c *checker) checkTables() error {
 func (c *checker) checkTable(name []byte, compounds uint64, compoundOf func(entry) uint64) (held int64) {
 	var rows table
 	var last pair
-	rows.open(c.txn, name)
+	rows.open(c.txn, name, 0)
 	rows.from(pair{}, func(e entry) bool {
 		if held++; held > 1 && e.key.compare(last) <= 0 {
 			c.report(damaged("the %s table is out of order", name))

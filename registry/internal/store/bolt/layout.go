@@ -46,6 +46,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"hash/crc32"
+	"math/bits"
 	"slices"
 
 	"github.com/conreg/conreg/codec/stored"
@@ -100,6 +101,12 @@ func (p pair) compare(q pair) int {
 		return cmp.Compare(p[0], q[0])
 	}
 	return cmp.Compare(p[1], q[1])
+}
+
+// next returns the least pair above p, which is not all ones.
+func (p pair) next() pair {
+	low, carry := bits.Add64(p[1], 1, 0)
+	return pair{p[0] + carry, low}
 }
 
 // readPair takes a key of one number as a pair whose second is 0.

@@ -62,7 +62,7 @@ func (s *Store) Count(ctx context.Context) (c [stored.KindCount]uint64, err erro
 func (s *Store) Owner(ctx context.Context, name store.Name) (compound uint64, err error) {
 	err = s.view(ctx, func(t *txn) error {
 		var names table
-		names.open(t, nameBucket)
+		names.open(t, nameBucket, 0)
 		compound = names.get(pair(name))
 		return names.err
 	})

@@ -12,6 +12,10 @@ type table struct {
 	cursor *cursor
 	err    error // the first damage met; nothing that was read can be trusted then
 
+	// Once a transaction has sought so often, it reads all the blocks and seeks among those.
+	seeksLeft uint64
+	blocks    []boundBlock
+
 	added  []entry          // with the value 0 for a row that is removed
 	exact  map[pair]int32   // key → 1 + index of its entry, unless that is the latest
 	latest map[uint64]int32 // first number → 1 + index of the last entry added with it
@@ -19,14 +23,27 @@ type table struct {
 	key, merged []byte // scratch
 }
 
+type boundBlock struct {
+	bound pair
+	block
+}
+
+const (
+	// rowsPerSeek is about how many rows can be read in order in the time of one seek.
+	rowsPerSeek = 128
+	// minSeeks spares a single lookup the damage that lies elsewhere in a table.
+	minSeeks = 16
+)
+
 type entry struct {
 	key      pair
 	value    uint64
 	previous int32 // as in latest
 }
 
-// open starts afresh on a bucket, and keeps t's storage.
-func (t *table) open(x *txn, name []byte) {
+// open starts afresh on a bucket of about so many rows, and keeps t's storage.
+func (t *table) open(x *txn, name []byte, rows uint64) {
+	t.seeksLeft, t.blocks = minSeeks+rows/rowsPerSeek, t.blocks[:0]
 	t.name, t.added = name, t.added[:0]
 	if t.cursor, t.err = x.openCursor(name); t.err != nil {
 		t.cursor.empty = true
@@ -60,15 +77,31 @@ func (t *table) read(key, rows []byte, err error) (bound pair, b block) {
 
 // seek returns the block in which a key belongs.
 func (t *table) seek(key pair) (bound pair, b block) {
-	t.key = key.append(t.key[:0])
-	return t.read(t.cursor.seek(t.key))
+	if t.seeksLeft > 0 {
+		t.seeksLeft--
+		t.key = key.append(t.key[:0])
+		return t.read(t.cursor.seek(t.key))
+	}
+	if len(t.blocks) == 0 {
+		t.readAll()
+	}
+	i, _ := slices.BinarySearchFunc(t.blocks, key, func(b boundBlock, key pair) int { return b.bound.compare(key) })
+	return t.blocks[i].bound, t.blocks[i].block
+}
+
+func (t *table) readAll() {
+	for bound, b := t.read(t.cursor.first()); ; bound, b = t.read(t.cursor.next()) {
+		if t.blocks = append(t.blocks, boundBlock{bound, b}); bound == lastBound {
+			return
+		}
+	}
 }
 
 // from visits the stored rows from a key on, for as long as visit asks for more.
 func (t *table) from(key pair, visit func(entry) (more bool)) {
-	bound, b := t.seek(key)
-	for i := b.search(key); ; i = 0 {
-		for ; i < b.len(); i++ {
+	for {
+		bound, b := t.seek(key)
+		for i := b.search(key); i < b.len(); i++ {
 			if !visit(b.entry(i)) {
 				return
 			}
@@ -76,7 +109,7 @@ func (t *table) from(key pair, visit func(entry) (more bool)) {
 		if bound == lastBound {
 			return
 		}
-		bound, b = t.read(t.cursor.next())
+		key = bound.next()
 	}
 }
 

@@ -17,7 +17,7 @@ import (
 func withTable(t *testing.T, s *Store, name []byte, change func(*table)) error {
 	return s.update(t.Context(), func(x *txn) error {
 		var rows table
-		rows.open(x, name)
+		rows.open(x, name, 0)
 		change(&rows)
 		return errors.Join(rows.err, rows.flush(x, new(arena).room))
 	})

@@ -44,12 +44,14 @@ func (b *batch) open(t *txn) error {
 		return err
 	}
 	b.txn, b.head, b.err = t, head.Position, nil
-	b.keys.open(t, keyBucket)
-	b.links.open(t, linkBucket)
-	b.codes.open(t, codeBucket)
-	b.names.open(t, nameBucket)
-	b.counts, err = t.counts()
-	return err
+	if b.counts, err = t.counts(); err != nil {
+		return err
+	}
+	b.keys.open(t, keyBucket, b.counts[stored.CompoundKind])
+	b.links.open(t, linkBucket, b.counts[stored.CompoundKind])
+	b.codes.open(t, codeBucket, b.counts[stored.ConformerKind])
+	b.names.open(t, nameBucket, b.counts[stored.ClaimKind])
+	return nil
 }
 
 func (b *batch) tables() []*table { return []*table{&b.keys, &b.links, &b.codes, &b.names} }
@@ -66,6 +68,7 @@ func (s *Store) recycle(b *batch) {
 	b.txn, b.added = nil, b.added[:0]
 	for _, t := range b.tables() {
 		t.cursor = nil
+		clear(t.blocks) // which lie in the map
 	}
 	b.arena.reset()
 	s.spare.Store(b)

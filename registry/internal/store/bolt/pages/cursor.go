@@ -19,7 +19,9 @@ type Cursor struct {
 	verify Verifier // may be nil
 	path   []step   // from the root to a leaf
 	last   []byte   // the key last given
-	vetted []uint64 // the pages last vetted, by depth
+
+	vetted      []uint64  // the pages last vetted, by depth
+	vettedRange [2][]byte // the first and last key of the leaf among them
 }
 
 type step struct {
@@ -172,6 +174,9 @@ func (c *Cursor) item() (Item, error) {
 // Vet verifies all of the pages that a write to key would rewrite. bbolt copies what
 // it finds in them into well-formed new ones, where damage could no longer be seen.
 func (c *Cursor) Vet(key []byte) error {
+	if bytes.Compare(c.vettedRange[0], key) <= 0 && bytes.Compare(key, c.vettedRange[1]) <= 0 {
+		return nil
+	}
 	if _, err := c.descend(key); err != nil {
 		return err
 	}
@@ -185,11 +190,21 @@ func (c *Cursor) Vet(key []byte) error {
 		}
 		c.vetted = append(c.vetted[:depth], p.id)
 	}
-	// The key belongs in this leaf only if a branch's key for the next one is sound.
-	if leaf := &c.path[len(c.path)-1]; leaf.index == leaf.count {
-		_, err := c.after(key)
+	leaf := &c.path[len(c.path)-1]
+	if leaf.count == 0 {
+		return nil
+	}
+	first, _ := leaf.item(0) // each has verified it
+	leaf.index = leaf.count - 1
+	last, err := c.item()
+	if err != nil {
 		return err
 	}
+	// A key goes to this leaf only if a branch's key for the next one is sound.
+	if _, err := c.Next(); err != nil {
+		return err
+	}
+	c.vettedRange = [2][]byte{first.Key, last.Key}
 	return nil
 }
 
