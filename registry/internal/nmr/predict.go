@@ -34,7 +34,7 @@ func (l Library) Predict(ctx context.Context, subjects Subjects, from Evidence, 
 		} else if draw {
 			all[0].SVG = s.drawPredictions(ctx, byNucleus)
 		}
-		return all, nil
+		return all, ctx.Err() // a drawing that was cancelled is blank
 	}
 	return stream.Rows(func(emit func(Answer[[]Predicted]) error) error {
 		return eachPredicted(ctx, l, subjects, from, nuclei, emit, work)
