@@ -15,9 +15,10 @@ import (
 // Perceiver is a workspace for one goroutine. The zero value is ready.
 type Perceiver struct {
 	finder    ring.Finder
-	electrons []int8      // by atom; none if it cannot be aromatic
-	open      []ring.Ring // rings that could be aromatic, but are not on their own
-	closed    []ring.Ring // rings that are aromatic on their own
+	electrons []int8          // by atom; none if it cannot be aromatic
+	multiple  []multipleBonds // by atom
+	open      []ring.Ring     // rings that could be aromatic, but are not on their own
+	closed    []ring.Ring     // rings that are aromatic on their own
 	fused     fused
 }
 
@@ -42,11 +43,12 @@ func (p *Perceiver) PerceiveIn(m *mol.Molecule, found *ring.Finder, rings []ring
 // countElectrons reports whether enough atoms qualify to make a ring.
 func (p *Perceiver) countElectrons(m *mol.Molecule, ringAtom, ringBond []bool) bool {
 	p.electrons = buf.Sized(p.electrons, len(m.Atoms))
+	p.multiple = findMultipleBonds(p.multiple, m, ringBond)
 	qualified := 0
 	for atom, inRing := range ringAtom[:len(m.Atoms)] {
 		p.electrons[atom] = none
 		if inRing {
-			p.electrons[atom] = electrons(m, int32(atom), ringBond)
+			p.electrons[atom] = electrons(&m.Atoms[atom], m.Connections(int32(atom)), p.multiple[atom])
 		}
 		if p.electrons[atom] != none {
 			qualified++

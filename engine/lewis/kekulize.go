@@ -23,10 +23,7 @@ type Kekulizer struct {
 // If no arrangement fits, the error is a *mol.AtomError.
 func (k *Kekulizer) Kekulize(m *mol.Molecule) error {
 	k.findUnsaturated(m)
-	k.matcher.Reset(len(k.atoms))
-	for _, bond := range k.bonds {
-		k.join(m.Bonds[bond])
-	}
+	k.joinBonds(m)
 	if k.matcher.Maximize() > 0 && !k.matchAllButOptional(m) {
 		return &mol.AtomError{
 			Atom:  k.atoms[slices.Index(k.matcher.Mate, -1)],
@@ -46,34 +43,34 @@ func (k *Kekulizer) Kekulize(m *mol.Molecule) error {
 	return nil
 }
 
-// findUnsaturated lists the atoms that take a double bond, and the bonds that may be it.
+// findUnsaturated lists the atoms that take a double bond.
 func (k *Kekulizer) findUnsaturated(m *mol.Molecule) {
 	k.valences = m.Valences(k.valences)
-	k.vertex = buf.Filled(k.vertex, len(m.Atoms), -1)
-	k.bonds = k.bonds[:0]
-	for i, b := range m.Bonds {
-		if b.Aromatic {
-			k.vertex[b.A], k.vertex[b.B] = 0, 0
-			k.bonds = append(k.bonds, int32(i))
-		}
+	k.vertex = buf.Zeroed(k.vertex, len(m.Atoms))
+	aromaticBonds := k.vertex // each atom's count is read before its vertex replaces it
+	for _, b := range m.Bonds {
+		aromaticBonds[b.A] += int32(buf.Bit(b.Aromatic))
+		aromaticBonds[b.B] += int32(buf.Bit(b.Aromatic))
 	}
 	k.atoms = k.atoms[:0]
-	aromaticAtoms := 0
-	for v, vertex := range k.vertex {
-		if vertex < 0 {
-			continue
-		}
-		aromaticAtoms++
+	for v, count := range aromaticBonds {
 		k.vertex[v] = -1
-		if hasRoom(&m.Atoms[v], k.valences[v]) {
+		if count > 0 && hasRoom(&m.Atoms[v], k.valences[v]) {
 			k.vertex[v] = int32(len(k.atoms))
 			k.atoms = append(k.atoms, int32(v))
 		}
 	}
-	if len(k.atoms) < aromaticAtoms {
-		k.bonds = slices.DeleteFunc(k.bonds, func(bond int32) bool {
-			return min(k.vertex[m.Bonds[bond].A], k.vertex[m.Bonds[bond].B]) < 0
-		})
+}
+
+// joinBonds starts the matcher on the bonds that may be double, and lists them.
+func (k *Kekulizer) joinBonds(m *mol.Molecule) {
+	k.matcher.Reset(len(k.atoms))
+	k.bonds = k.bonds[:0]
+	for i, b := range m.Bonds {
+		if b.Aromatic && k.vertex[b.A] >= 0 && k.vertex[b.B] >= 0 {
+			k.bonds = append(k.bonds, int32(i))
+			k.join(b)
+		}
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 // maxEffort bounds the steps of matching that one molecule may take.
-const maxEffort = 1e8
+const maxEffort = 1.5e8
 
 var errTooConjugated = errors.New("its conjugated system is too large to redraw within the limit of effort")
 

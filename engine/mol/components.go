@@ -1,10 +1,6 @@
 package mol
 
-import (
-	"slices"
-
-	"github.com/conreg/conreg/internal/buf"
-)
+import "github.com/conreg/conreg/internal/buf"
 
 // Components numbers the connected components from 0, in the order of their
 // first atoms. It returns each atom's number, in storage, and the count.
@@ -13,7 +9,7 @@ func (m *Molecule) Components(storage []int32) (of []int32, count int) { return 
 // Pieces is Components without the bonds of the atoms that are apart.
 func (m *Molecule) Pieces(storage []int32, apart []bool) (of []int32, count int) {
 	earlier := buf.Identity(storage, len(m.Atoms))
-	for _, b := range slices.Backward(m.Bonds) { // in a standard form the inner bonds come last
+	for _, b := range m.Bonds {
 		if apart == nil || !apart[b.A] && !apart[b.B] {
 			join(earlier, b.A, b.B)
 		}

@@ -41,7 +41,7 @@ type Namer struct {
 	name      []byte
 
 	refiner refiner
-	palette []uint64 // the colours, ascending
+	palette []uint64 // the colours, ascending, some more than once
 	vertex  []int32  // by atom
 	graph   canon.Graph
 	labeler canon.Labeler
@@ -189,7 +189,12 @@ func (n *Namer) buildSkeleton(m *mol.Molecule) {
 // appendCanonical numbers the skeleton and appends the vertices' colours, then
 // the edges, each list led by its length.
 func (n *Namer) appendCanonical(dst []byte) ([]byte, error) {
-	n.palette = append(n.palette[:0], n.colors...)
+	n.palette = n.palette[:0]
+	for v, color := range n.colors {
+		if v == 0 || color != n.colors[v-1] { // a standard form has like atoms in runs
+			n.palette = append(n.palette, color)
+		}
+	}
 	slices.Sort(n.palette)
 	for _, color := range n.colors {
 		rank, _ := slices.BinarySearch(n.palette, color)

@@ -50,11 +50,10 @@ func (s *small) load(g *Graph) bool {
 	maxDegree, roots := 0, 0
 	for v, color := range g.Colors {
 		neighbors := s.adjacent[v]
-		s.keys[v] = uint64(neighbors.Len())<<32 | uint64(color)
-		maxDegree = max(maxDegree, neighbors.Len())
-		if earlier := neighbors & (bitset.Of(v) - 1); earlier == 0 {
-			roots++
-		}
+		degree, earlier := neighbors.Len(), neighbors&(bitset.Of(v)-1)
+		s.keys[v] = uint64(degree)<<32 | uint64(color)
+		maxDegree = max(maxDegree, degree)
+		roots += int(buf.Bit(earlier == 0))
 	}
 	s.connected = roots == 1
 	return maxDegree < 1<<countBits

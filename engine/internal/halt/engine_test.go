@@ -62,7 +62,7 @@ func naming(text string) job {
 		if err != nil {
 			return "", err
 		}
-		return fmt.Sprint(id.Constitution, id.Configuration, id.Molecule.Bonds), nil
+		return fmt.Sprintf("%x %x %v", id.Constitution, id.Configuration, id.Molecule.Bonds), nil
 	}
 }
 
