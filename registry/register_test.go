@@ -182,9 +182,16 @@ func TestCheckFindsAMisfiledRecord(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, deep := range []bool{false, true} {
-		if report, err := r.Check(t.Context(), CheckRequest{Deep: deep}); err != nil || report.OK == deep {
+		if report, err := r.Check(t.Context(), CheckRequest{Deep: deep}); err != nil || !report.OK || (len(report.ReadDifferently) == 1) != deep {
 			t.Errorf("deep %v: %+v, %v", deep, report, err)
 		}
+	}
+	// No reading of a text explains a wrong digest.
+	if err := r.store.Append(t.Context(), []stored.Record{{Ref: stored.Ref{Kind: stored.SubmissionKind, Compound: 1, Number: 7}, Body: s.Append(nil)}}); err != nil {
+		t.Fatal(err)
+	}
+	if report, err := r.Check(t.Context(), CheckRequest{}); err != nil || report.OK || !strings.Contains(report.Faults[0], "digest") {
+		t.Errorf("%+v, %v", report, err)
 	}
 }
 

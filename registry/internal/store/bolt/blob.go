@@ -55,11 +55,11 @@ func (s *Store) SetBlob(ctx context.Context, name string, value []byte) error {
 	}
 	return s.update(ctx, func(t *txn) error {
 		// A removal may rewrite any of the bucket's few pages.
-		bucket, err := t.file.Bucket(blobBucket)
-		if err == nil {
-			err = cmp.Or(t.layout.buckets[string(blobBucket)], bucket.Vet())
+		b := t.buckets[string(blobBucket)]
+		if b.fault != nil {
+			return b.fault
 		}
-		switch {
+		switch err := b.Vet(); {
 		case err != nil:
 			return err
 		case value == nil:

@@ -65,7 +65,7 @@ func (c *checker) checkLog() error {
 	if err != nil {
 		return err
 	}
-	for _, kind := range stored.Kinds(c.layout.format) {
+	for _, kind := range stored.Kinds(c.format) {
 		held, err := c.held(kind)
 		if err != nil {
 			return err

@@ -14,18 +14,16 @@ import (
 type cursor struct {
 	name  []byte
 	pages pages.Cursor
-	empty bool // the store's format has no such bucket
+	empty bool // the bucket is unfit to read, or the store's format has none
 }
 
 func (t *txn) openCursor(name []byte) (*cursor, error) {
 	c := &cursor{name: name}
-	if err, known := t.layout.buckets[string(name)]; !known || err != nil {
-		c.empty = true
-		return c, err
+	b, known := t.buckets[string(name)]
+	if c.empty = !known || b.fault != nil; !c.empty {
+		c.pages = b.Cursor(c.verify)
 	}
-	bucket, err := t.file.Bucket(name)
-	c.pages = bucket.Cursor(c.verify)
-	return c, err
+	return c, b.fault
 }
 
 func (c *cursor) verify(item pages.Item) error {

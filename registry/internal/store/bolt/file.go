@@ -30,7 +30,7 @@ func (s *Store) write(ctx context.Context, decide func(store.Tables) error) erro
 			return err
 		case len(b.added) == 0:
 			return errUnchanged
-		case t.layout.format < stored.Format:
+		case t.format < stored.Format:
 			return errOldFormat
 		}
 		return b.flush()

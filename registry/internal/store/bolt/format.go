@@ -14,15 +14,44 @@ import (
 	"github.com/conreg/conreg/registry/internal/store/bolt/pages"
 )
 
-// layout is what a store's file holds, as far as only an upgrade changes it.
-type layout struct {
-	format int
-	// buckets has each that the format has, with any fault that makes it unfit to read.
-	buckets map[string]error
+// commit is the store as of one commit, which all transactions that see that share.
+type commit struct {
+	file    *pages.File
+	format  int
+	buckets map[string]bucket // each that the format has, but for meta
 }
 
-func (t *txn) format() (int, error) {
-	text, err := t.meta(formatKey)
+type bucket struct {
+	pages.Bucket
+	fault error // that makes it unfit to read
+}
+
+// commitOf returns what a transaction sees.
+func (s *Store) commitOf(tx *bbolt.Tx) (_ *commit, err error) {
+	last := s.last.Load()
+	if last != nil && last.file.Serves(tx) {
+		return last, nil
+	}
+	c := &commit{buckets: make(map[string]bucket)}
+	if c.file, err = pages.Open(tx); err != nil {
+		return nil, err
+	}
+	if c.format, err = c.readFormat(); err != nil {
+		return nil, err
+	}
+	for _, name := range bucketNames(c.format) {
+		var b bucket
+		if b.Bucket, b.fault = c.file.Bucket(name); b.fault == nil && c.format >= 2 {
+			b.fault = checkMarkers(b.Bucket, name)
+		}
+		c.buckets[string(name)] = b
+	}
+	s.last.Store(c)
+	return c, nil
+}
+
+func (c *commit) readFormat() (int, error) {
+	text, err := c.meta(formatKey)
 	if err != nil {
 		return 0, err
 	}
@@ -33,22 +62,8 @@ func (t *txn) format() (int, error) {
 	return format, store.CheckFormat(format)
 }
 
-func (t *txn) readLayout(format int) (*layout, error) {
-	l := &layout{format: format, buckets: make(map[string]error)}
-	for _, name := range bucketNames(format) {
-		bucket, err := t.file.Bucket(name)
-		if err != nil {
-			return nil, err
-		}
-		if l.buckets[string(name)] = nil; format >= 2 {
-			l.buckets[string(name)] = checkMarkers(bucket, name)
-		}
-	}
-	return l, nil
-}
-
-func checkMarkers(bucket pages.Bucket, name []byte) error {
-	c := bucket.Cursor(nil)
+func checkMarkers(b pages.Bucket, name []byte) error {
+	c := b.Cursor(nil)
 	for _, marker := range [][]byte{firstMarker, lastMarker} {
 		item, err := c.Seek(marker)
 		if err != nil {
@@ -62,13 +77,13 @@ func checkMarkers(bucket pages.Bucket, name []byte) error {
 }
 
 // meta returns a value of the meta bucket.
-func (t *txn) meta(key []byte) ([]byte, error) {
-	bucket, err := t.file.Bucket(metaBucket)
+func (c *commit) meta(key []byte) ([]byte, error) {
+	b, err := c.file.Bucket(metaBucket)
 	if err != nil {
 		return nil, err
 	}
-	c := bucket.Cursor(nil)
-	item, err := c.Seek(key)
+	values := b.Cursor(nil)
+	item, err := values.Seek(key)
 	if err == nil && !bytes.Equal(item.Key, key) {
 		err = damaged("it does not state its %s", key)
 	}
@@ -76,7 +91,7 @@ func (t *txn) meta(key []byte) ([]byte, error) {
 }
 
 func (t *txn) counts() (c counts, err error) {
-	if t.layout.format >= 2 {
+	if t.format >= 2 {
 		value, err := t.meta(countsKey)
 		if err != nil {
 			return c, err
@@ -84,11 +99,11 @@ func (t *txn) counts() (c counts, err error) {
 		return decodeCounts(value)
 	}
 	for _, kind := range stored.Kinds(1) {
-		bucket, err := t.file.Bucket(kindBucket(kind))
-		if err != nil {
-			return c, err
+		b := t.buckets[kind.String()]
+		if b.fault != nil {
+			return c, b.fault
 		}
-		c[kind] = bucket.Sequence
+		c[kind] = b.Sequence
 	}
 	return c, nil
 }
@@ -116,7 +131,7 @@ func bringToFormat(tx *bbolt.Tx, c counts) error {
 // Format implements store.Store.
 func (s *Store) Format(ctx context.Context) (format int, err error) {
 	err = s.view(ctx, func(t *txn) error {
-		format = t.layout.format
+		format = t.format
 		return nil
 	})
 	return format, err
@@ -126,7 +141,7 @@ func (s *Store) Format(ctx context.Context) (format int, err error) {
 // is. The store is checked first, as the markers and counts vouch for what is there.
 func (s *Store) Upgrade(ctx context.Context) error {
 	return s.update(ctx, func(t *txn) error {
-		from := t.layout.format
+		from := t.format
 		if from == stored.Format {
 			return errUnchanged
 		}
@@ -140,22 +155,4 @@ func (s *Store) Upgrade(ctx context.Context) error {
 		}
 		return bringToFormat(t.tx, c)
 	})
-}
-
-// layoutOf returns the layout that a transaction sees. It changes only by an upgrade,
-// which may come while other transactions run.
-func (s *Store) layoutOf(t *txn) (*layout, error) {
-	format, err := t.format()
-	if err != nil {
-		return nil, err
-	}
-	known := s.layout.Load()
-	if known != nil && known.format == format {
-		return known, nil
-	}
-	found, err := t.readLayout(format)
-	if err == nil {
-		s.layout.Store(found)
-	}
-	return found, err
 }

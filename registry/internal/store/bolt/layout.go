@@ -82,12 +82,17 @@ func bucketNames(format int) [][]byte {
 		names = append(names, nameBucket)
 	}
 	for _, kind := range stored.Kinds(format) {
-		names = append(names, kindBucket(kind))
+		names = append(names, kindBuckets[kind])
 	}
 	return names
 }
 
-func kindBucket(kind stored.Kind) []byte { return []byte(kind.String()) }
+var kindBuckets = func() (names [stored.KindCount][]byte) {
+	for kind := range names {
+		names[kind] = []byte(stored.Kind(kind).String())
+	}
+	return names
+}()
 
 // pair is a key of two numbers.
 type pair [2]uint64

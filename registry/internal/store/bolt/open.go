@@ -32,7 +32,7 @@ type Store struct {
 	db     *bbolt.DB
 	notify func(message string)
 	spare  atomic.Pointer[batch]
-	layout atomic.Pointer[layout] // the last that a transaction has seen
+	last   atomic.Pointer[commit] // that a transaction has seen
 }
 
 // Open opens the store in the file at path.

@@ -45,9 +45,7 @@ type entry struct {
 func (t *table) open(x *txn, name []byte, rows uint64) {
 	t.seeksLeft, t.blocks = minSeeks+rows/rowsPerSeek, t.blocks[:0]
 	t.name, t.added = name, t.added[:0]
-	if t.cursor, t.err = x.openCursor(name); t.err != nil {
-		t.cursor.empty = true
-	}
+	t.cursor, t.err = x.openCursor(name)
 	if t.width = numberWidth; string(name) == string(linkBucket) {
 		t.width = pairWidth
 	}

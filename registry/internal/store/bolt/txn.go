@@ -19,9 +19,8 @@ import (
 // txn is a transaction. It reads through package pages, and only writes through bbolt.
 // What it returns lies in the memory map and must be copied before the transaction ends.
 type txn struct {
-	tx      *bbolt.Tx
-	file    pages.File
-	layout  *layout
+	tx *bbolt.Tx
+	*commit
 	cursors [stored.KindCount]*cursor
 	key     []byte // scratch
 }
@@ -94,21 +93,17 @@ func (s *Store) update(ctx context.Context, f func(*txn) error) error {
 }
 
 func (s *Store) within(tx *bbolt.Tx, f func(*txn) error) error {
-	t := &txn{tx: tx}
-	if err := t.file.Open(tx); err != nil {
+	c, err := s.commitOf(tx)
+	if err != nil {
 		return err
 	}
-	var err error
-	if t.layout, err = s.layoutOf(t); err != nil {
-		return err
-	}
-	return f(t)
+	return f(&txn{tx: tx, commit: c})
 }
 
 // records returns the cursor of a kind's bucket.
 func (t *txn) records(kind stored.Kind) (c *cursor, err error) {
 	if t.cursors[kind] == nil {
-		if c, err = t.openCursor(kindBucket(kind)); err != nil {
+		if c, err = t.openCursor(kindBuckets[kind]); err != nil {
 			return nil, err
 		}
 		t.cursors[kind] = c

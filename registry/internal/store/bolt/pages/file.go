@@ -56,8 +56,8 @@ const (
 	longFreeList = 0xffff
 )
 
-// File is a file as of one commit. It is valid as long as its transaction is, and
-// does not see what that transaction writes.
+// File is a file as of one commit. It may be read while a transaction that it Serves
+// is open, from any goroutine, and does not see what that transaction writes.
 type File struct {
 	data     []byte
 	pageSize uint64
@@ -67,24 +67,33 @@ type File struct {
 
 type meta struct{ root, freeList, pages, transaction uint64 }
 
-// Open reads the file as a transaction found it. The file must be as long as tx.Size.
-func (f *File) Open(tx *bbolt.Tx) error {
+// view returns where the file is mapped, and the commit that a transaction found.
+// The map stays where it is while a transaction runs, until it commits.
+func view(tx *bbolt.Tx) (start *byte, transaction uint64) {
 	info := tx.DB().Info()
-	// The map stays where it is while a transaction runs, until it commits.
-	start := *(**byte)(unsafe.Pointer(&info.Data))
-	*f = File{data: unsafe.Slice(start, tx.Size()), pageSize: uint64(info.PageSize)}
-
-	transaction := uint64(tx.ID())
-	if tx.Writable() {
+	if transaction = uint64(tx.ID()); tx.Writable() {
 		transaction--
 	}
+	return *(**byte)(unsafe.Pointer(&info.Data)), transaction
+}
+
+// Serves reports whether f is the file as a transaction found it.
+func (f *File) Serves(tx *bbolt.Tx) bool {
+	start, transaction := view(tx)
+	return start == unsafe.SliceData(f.data) && transaction == f.meta.transaction
+}
+
+// Open reads the file as a transaction found it. The file must be as long as tx.Size.
+func Open(tx *bbolt.Tx) (*File, error) {
+	start, transaction := view(tx)
+	f := &File{data: unsafe.Slice(start, tx.Size()), pageSize: uint64(tx.DB().Info().PageSize)}
 	for slot := range uint64(metaPages) {
 		if m, ok := parseMeta(f.metaBytes(slot)); ok && m.transaction == transaction {
 			f.meta = m
-			return f.readFreeList()
+			return f, f.readFreeList()
 		}
 	}
-	return ErrOvertaken
+	return nil, ErrOvertaken
 }
 
 // metaBytes copies a meta, as a writer may be replacing it.
