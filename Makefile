@@ -63,9 +63,9 @@ CONCURRENT := ./cmd/conreg/... ./registry/... ./index/... ./engine/isomers ./eng
 test-race:
 	CGO_ENABLED=1 GORACE=atexit_sleep_ms=0 go test -pgo=off -race -timeout 40m $(CONCURRENT)
 
-# The portable twins of the vector kernels, and the released keys by way of them.
+# The portable twin of the vector kernel, and the released keys in such a build.
 test-purego:
-	go test -pgo=off -tags purego ./engine/tautomer/... ./engine/shift/...
+	go test -pgo=off -tags purego ./engine/shift/...
 	go test -pgo=off -tags purego -run KeysHaveNotChanged ./registry
 
 lint: $(LINT)

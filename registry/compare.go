@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/intake"
@@ -108,6 +109,7 @@ func (r *Registry) nameStored(ctx context.Context, n *naming.Namer, id string) (
 	if err != nil {
 		return 0, "", err
 	}
+	n.SetContext(effort.Lift(ctx))
 	var conformer *stored.Conformer
 	if number == 0 {
 		name, err = r.catalog.Profiles().Name(ctx, compound, c)

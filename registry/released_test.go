@@ -7,12 +7,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/conreg/conreg/codec/smiles"
+	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/internal/testkit/cluster"
 )
 
@@ -225,5 +229,46 @@ func TestDamagedStoreIsNeitherBackedUpNorUpgraded(t *testing.T) {
 	}
 	if _, err := r.Upgrade(t.Context()); !errors.Is(err, ErrDamaged) || !bytes.Equal(must(os.ReadFile(file))(t), damaged) {
 		t.Errorf("upgrade: %v", err)
+	}
+}
+
+// cageSMILES returns a ring of carbon atoms with random chords, whose rings take long to list.
+func cageSMILES(atoms int) string {
+	m := &mol.Molecule{Atoms: make([]mol.Atom, atoms)}
+	order := rand.New(rand.NewPCG(1, 2)).Perm(atoms)
+	for i := range atoms {
+		m.Atoms[i] = mol.Atom{Element: mol.C, Hydrogens: 2}
+		m.Bonds = append(m.Bonds, mol.Bond{A: int32(i), B: int32((i + 1) % atoms), Order: 1})
+	}
+	for pair := range slices.Chunk(order, 2) {
+		if apart := (pair[0] - pair[1] + atoms) % atoms; apart > 1 && apart < atoms-1 {
+			m.Atoms[pair[0]].Hydrogens, m.Atoms[pair[1]].Hydrogens = 1, 1
+			m.Bonds = append(m.Bonds, mol.Bond{A: int32(pair[0]), B: int32(pair[1]), Order: 1})
+		}
+	}
+	m.Atoms[order[0]].Element = mol.ElementOf("Si") // which spares the numbering a search
+	m.Link()
+	return smiles.String(m)
+}
+
+// The release had no limit on the work of listing rings.
+func TestStoredStructurePastALimitIsStillServed(t *testing.T) {
+	ctx, cage := t.Context(), SMILES(cageSMILES(19800))
+	r := must(Open(ctx, t.TempDir(), Options{}))(t)
+	defer r.Close()
+	if v := allRows(t, r.Register(ctx, RegisterRequest{Inputs: cage})); !strings.Contains(v[0].Error, "limit of effort") {
+		t.Fatalf("it is not past the limit: %s, %.200s", v[0].Status, v[0].Error)
+	}
+	for _, err := range r.Register(effort.Lift(ctx), RegisterRequest{Inputs: cage}) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		break // before it is indexed
+	}
+	if hits := allRows(t, r.Search(ctx, SearchRequest{Query: Input{SMILES: "CCC"}})); len(hits) != 1 {
+		t.Errorf("%d hits", len(hits))
+	}
+	if hits := allRows(t, r.Similar(ctx, SimilarRequest{ID: "CR-1"})); len(hits) != 1 {
+		t.Errorf("%d similar", len(hits))
 	}
 }

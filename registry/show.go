@@ -10,6 +10,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/cip"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/naming"
@@ -63,6 +64,7 @@ type Conformer struct {
 
 // Show returns a compound with its relatives, conformers and history.
 func (r *Registry) Show(ctx context.Context, req ShowRequest) (c Compound, err error) {
+	ctx = effort.Lift(ctx)
 	n, conformer, err := r.resolve(ctx, req.ID)
 	if err != nil {
 		return c, err

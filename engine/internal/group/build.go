@@ -19,7 +19,9 @@ type builder struct {
 	cosetEntries int
 }
 
-func (b *builder) overLimit() bool { return b.effort > maxEffort || b.cosetEntries > maxCosetEntries }
+func (b *builder) overLimit() bool {
+	return b.effort > maxEffort || b.cosetEntries > maxCosetEntries && !b.watch.Lifted()
+}
 
 // split divides a group into factors that no bond, orbit or item connects. It
 // leaves out those that move no item, and also returns the items left unmoved.

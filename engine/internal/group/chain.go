@@ -133,7 +133,7 @@ func (c *Chain) CheckRepeats(items []int32) error {
 			}
 		}
 	}
-	if effort > maxRepeatedEffort {
+	if effort > maxRepeatedEffort && !c.watch.Lifted() {
 		return ErrTooSymmetric
 	}
 	return nil

@@ -6,7 +6,11 @@
 // does on an error. The panic never passes Run, and outside Run there is none.
 package halt
 
-import "context"
+import (
+	"context"
+
+	"github.com/conreg/conreg/internal/effort"
+)
 
 // workPerPoll is the work between two looks at the context: about a millisecond's.
 const workPerPoll = 1 << 16
@@ -15,6 +19,7 @@ const workPerPoll = 1 << 16
 // and a nil Watch, follow none.
 type Watch struct {
 	ctx     context.Context
+	lifted  bool
 	running bool
 	work    int // since the last poll
 }
@@ -26,7 +31,10 @@ type halted struct {
 }
 
 // SetContext sets the context that later calls of Run follow.
-func (w *Watch) SetContext(ctx context.Context) { w.ctx = ctx }
+func (w *Watch) SetContext(ctx context.Context) {
+	w.ctx = ctx
+	w.lifted = ctx != nil && effort.Lifted(ctx)
+}
 
 // Run returns the error of job, or that of the context if it was cancelled before
 // the job or at one of its steps. Calls may nest.
@@ -64,10 +72,13 @@ func (w *Watch) Do(ctx context.Context, job func()) error {
 // Running reports whether the caller is within Run.
 func (w *Watch) Running() bool { return w != nil && w.running }
 
-// Refuse makes the enclosing Run return err. Outside Run nobody could be told, so
-// it returns, and the caller must finish its work.
+// Lifted reports whether the context has lifted the limits that keep out new input.
+func (w *Watch) Lifted() bool { return w != nil && w.lifted }
+
+// Refuse makes the enclosing Run return err. Outside Run nobody could be told, so it
+// returns, as it does if the limits are lifted, and the caller must finish its work.
 func (w *Watch) Refuse(err error) {
-	if w.Running() {
+	if w.Running() && !w.lifted {
 		panic(halted{w, err})
 	}
 }
@@ -87,7 +98,7 @@ func (w *Watch) count(work int) {
 	}
 	w.work = 0
 	if err := w.poll(); err != nil {
-		w.Refuse(err)
+		panic(halted{w, err})
 	}
 }
 

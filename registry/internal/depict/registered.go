@@ -11,6 +11,7 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/aromatic"
 	"github.com/conreg/conreg/engine/mol"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/store"
@@ -32,6 +33,7 @@ type registered struct {
 }
 
 func (s *Sheet) drawCompounds(ctx context.Context, c catalog.Catalog, emit func(cell) error) error {
+	ctx = effort.Lift(ctx)
 	refs := s.Compounds
 	if s.Limit > 0 && len(refs) > s.Limit {
 		refs = refs[:s.Limit+1] // one more tells that there are more

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/indexes"
@@ -60,7 +61,7 @@ func Pieces(ctx context.Context, c catalog.Catalog, req Request) iter.Seq2[Piece
 		if err != nil {
 			return err
 		}
-		ctx := c.ReadAhead(ctx)
+		ctx := effort.Lift(c.ReadAhead(ctx))
 		f := &file{Request: req, catalog: c}
 		if req.Format == SMILES || req.Format == CSV {
 			if f.columns, err = findColumns(ctx, c, targets, req.Format); err != nil {

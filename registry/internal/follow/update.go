@@ -8,6 +8,7 @@ import (
 
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/index"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/internal/task"
 	"github.com/conreg/conreg/registry/internal/store"
 )
@@ -74,7 +75,7 @@ func (f *Follower) catchUp(ctx context.Context, report progress) error {
 			return err
 		}
 		report(at.Position-start.Position, head.Position-start.Position)
-		if err := task.Try(func() error { return f.files.index.Apply(ctx, records, next) }); err != nil {
+		if err := task.Try(func() error { return f.files.index.Apply(effort.Lift(ctx), records, next) }); err != nil {
 			return err
 		}
 		if at = next; at.Position >= head.Position {

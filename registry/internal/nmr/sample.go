@@ -9,6 +9,7 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/mol"
 	"github.com/conreg/conreg/engine/site"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/fault"
 	"github.com/conreg/conreg/registry/internal/ids"
@@ -57,6 +58,7 @@ func (w *sampler) registered(ctx context.Context, compound, conformer uint64) (*
 	if w.catalog.Store == nil {
 		return nil, fault.Invalidf("%s needs a registry", ids.Compound(compound))
 	}
+	ctx = effort.Lift(ctx)
 	c, err := w.catalog.Compound(ctx, compound)
 	if err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"github.com/conreg/conreg/codec/spectrum"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/index/spectra"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/store"
@@ -36,7 +37,7 @@ func AssignedTo(ctx context.Context, c catalog.Catalog, compound uint64) (all []
 	}
 	slices.SortFunc(records, catalog.OldestFirst)
 	var reader spectra.Reader
-	reader.SetContext(ctx)
+	reader.SetContext(effort.Lift(ctx))
 	for _, rec := range records {
 		a, err := reader.Read(rec)
 		if ctx.Err() != nil { // which is no damage
@@ -69,7 +70,7 @@ func gatherAssigned[Out any](ctx context.Context, c catalog.Catalog, admit func(
 	}
 	made := stream.InParallel(ctx, records, func() func(listed) ([]Out, error) {
 		work, reader := newWorker(), new(spectra.Reader)
-		reader.SetContext(ctx)
+		reader.SetContext(effort.Lift(ctx))
 		return func(next listed) ([]Out, error) {
 			if next.Err != nil {
 				return nil, next.Err

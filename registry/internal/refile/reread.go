@@ -18,6 +18,7 @@ import (
 
 	"github.com/conreg/conreg/codec/record"
 	"github.com/conreg/conreg/codec/stored"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/naming"
 )
@@ -41,7 +42,7 @@ type Reader struct {
 // NewReader returns a Reader whose work ends with ctx.
 func NewReader(ctx context.Context, c catalog.Catalog) *Reader {
 	r := &Reader{catalog: c}
-	r.namer.SetContext(ctx)
+	r.namer.SetContext(effort.Lift(ctx))
 	return r
 }
 

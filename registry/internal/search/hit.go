@@ -7,6 +7,7 @@ import (
 	"github.com/conreg/conreg/codec/smiles"
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/aromatic"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/shape"
@@ -31,7 +32,7 @@ type Description struct {
 
 // emitDescribed describes hits on all cores, and emits them in order.
 func (s Searcher) emitDescribed(ctx context.Context, hits []Hit, f indexes.Filter, emit func(Hit) error) error {
-	ctx = s.Catalog.ReadAhead(ctx)
+	ctx = effort.Lift(s.Catalog.ReadAhead(ctx))
 	profiles := s.Catalog.Profiles()
 	return stream.EmitEach(emit, stream.InParallel(ctx, slices.Values(hits), func() func(Hit) (Hit, error) {
 		d := describer{catalog: s.Catalog, profiles: profiles, mayBeRetired: f.Retired}

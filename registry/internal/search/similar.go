@@ -6,6 +6,7 @@ import (
 
 	"github.com/conreg/conreg/engine/fingerprint"
 	"github.com/conreg/conreg/index/similar"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/ids"
 	"github.com/conreg/conreg/registry/internal/indexes"
 	"github.com/conreg/conreg/registry/internal/intake"
@@ -86,7 +87,7 @@ func (s Searcher) fingerprintOf(ctx context.Context, id string) (n uint64, f fin
 	if err != nil {
 		return 0, f, err
 	}
-	f, err = new(fingerprint.Maker).MakeContext(ctx, c.Molecule)
+	f, err = new(fingerprint.Maker).MakeContext(effort.Lift(ctx), c.Molecule)
 	return n, f, err
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/conreg/conreg/codec/stored"
 	"github.com/conreg/conreg/engine/conform"
 	"github.com/conreg/conreg/engine/geom"
+	"github.com/conreg/conreg/internal/effort"
 	"github.com/conreg/conreg/registry/internal/catalog"
 	"github.com/conreg/conreg/registry/internal/naming"
 	"github.com/conreg/conreg/registry/internal/stream"
@@ -69,7 +70,7 @@ func (c Compound) frame(ctx context.Context) (*conform.Frame, error) {
 		return nil, err
 	}
 	namer := naming.Namer{Depth: naming.CompoundOnly}
-	namer.SetContext(ctx)
+	namer.SetContext(effort.Lift(ctx))
 	if err := namer.NameStored(compound, nil); err != nil {
 		return nil, err
 	}
