@@ -189,7 +189,7 @@ func refileMerged(t *testing.T, r *Registry) {
 	must(r.Annotate(ctx, AnnotateRequest{
 		ID: "CR-2", DropSynonyms: []string{"typo"}, Synonyms: []string{"ethanol"}, Set: []Property{{"Purity", "99"}},
 	}))(t)
-	wantSteps(t, refiled(t, r), "corrected 1", "merged 2 1", "corrected 1", "moved 2 1")
+	wantSteps(t, refiled(t, r), "corrected 1", "merged 2 1", "moved 2 1")
 
 	kept, merged := shown(t, r, "CR-1"), shown(t, r, "CR-2")
 	if got := fmt.Sprint(kept.Name, kept.Synonyms, kept.Properties, kept.Retired); got != "first[ethanol] [{vendor Acme} {Purity 99}] <nil>" {
@@ -208,7 +208,7 @@ func refileSplit(t *testing.T, r *Registry) {
 	misread(t, r, "C[C@@H](N)CC other", "CC(N)CC")
 	misread(t, r, "CC(N)CC plain", "CC(N)CC")
 	must(r.Annotate(t.Context(), AnnotateRequest{ID: "CR-1", DropSynonyms: []string{"plain"}}))(t)
-	wantSteps(t, refiled(t, r), "corrected 1", "corrected 1", "moved 1 2", "moved 1 3")
+	wantSteps(t, refiled(t, r), "corrected 1", "moved 1 2", "moved 1 3")
 	for id, want := range map[string]string{"CR-1": "one", "CR-2": "other", "CR-3": ""} {
 		c := shown(t, r, id)
 		if last := c.History[len(c.History)-1]; c.Name != want || len(c.Synonyms) > 0 || last.Action != "annotated" || len(c.Relatives) != 2 {
@@ -220,7 +220,7 @@ func refileSplit(t *testing.T, r *Registry) {
 func refileSwapped(t *testing.T, r *Registry) {
 	misread(t, r, "CCO", "CCN")
 	misread(t, r, "CCN", "CCO")
-	wantSteps(t, refiled(t, r), "corrected 1", "corrected 2", "corrected 1", "corrected 2")
+	wantSteps(t, refiled(t, r), "corrected 1", "corrected 2")
 	if idOf(t, r, "CCO") != "CR-000001" || idOf(t, r, "CCN") != "CR-000002" {
 		t.Error("the keys were not swapped")
 	}
@@ -246,7 +246,7 @@ func refileRetired(t *testing.T, r *Registry) {
 	misread(t, r, "CCO", "CCN")
 	misread(t, r, "OCC", "OCC")
 	must(r.Retire(t.Context(), RetireRequest{ID: "CR-1", ReplacedBy: "CR-2", Reason: "a duplicate"}))(t)
-	wantSteps(t, refiled(t, r), "corrected 1", "merged 2 1", "corrected 1", "moved 2 1", "reinstated 1")
+	wantSteps(t, refiled(t, r), "corrected 1", "merged 2 1", "moved 2 1", "reinstated 1")
 	if hits := allRows(t, r.Search(t.Context(), SearchRequest{Query: Input{SMILES: "CO"}})); len(hits) != 1 || hits[0].ID != "CR-000001" {
 		t.Errorf("hits %+v", hits)
 	}
@@ -270,7 +270,7 @@ func refileSpectra(t *testing.T, r *Registry) {
 	misread(t, r, "OCC", "OCC")
 	add("CR-1", "1,19.0\n") // assigned on a structure that was never the compound's
 	add("CR-2", "1,18.2\n")
-	wantSteps(t, refiled(t, r), "corrected 1", "merged 2 1", "corrected 1", "moved 2 1", "withdrawn 1", "moved 2 1")
+	wantSteps(t, refiled(t, r), "corrected 1", "merged 2 1", "moved 2 1", "withdrawn 1", "moved 2 1")
 	c := shown(t, r, "CR-1")
 	if spectra, history := asJSON(t, c.Spectra), asJSON(t, c.History); len(c.Spectra) != 1 || !strings.Contains(spectra, "18.2") || !strings.Contains(history, `"value":"19`) {
 		t.Errorf("spectra %s, history %s", spectra, history)

@@ -152,9 +152,12 @@ func (d *draft) correctText(t *text, step Step) {
 	case t.Kind == stored.SpectrumKind:
 	case t.place.Conformer != t.Conformer:
 		d.take(step, t.Record, t.content())
-	case !t.now.sameLabels || t.from.restructured():
+	case !t.now.sameLabels:
 		step.Action = Corrected
 		d.take(step, t.Record, t.content())
+	case t.from.restructured(): // only its atoms' places change, which is part of the compound's own step
+		step.Action = Corrected
+		d.revise(t.Record, t.content(), step)
 	}
 }
 
