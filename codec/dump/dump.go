@@ -163,27 +163,43 @@ func (r *Reader) next() (Item, error) {
 	case l.Items != r.items:
 		return Item{}, fmt.Errorf("the end line counts %d items, and there are %d", l.Items, r.items)
 	}
-	if _, err = r.in.Peek(1); err == nil {
-		err = errors.New("something follows the end line")
+	switch err := r.readLine(maxHeader); {
+	case errors.Is(err, errCut) && len(r.text) == 0:
+		return Item{}, io.EOF
+	case len(r.text) == 0:
+		return Item{}, err
 	}
-	return Item{}, err
+	return Item{}, errors.New("something follows the end line")
 }
 
+// readLine reads the next line that is not blank, without the white space at its end.
 func (r *Reader) readLine(limit int) error {
 	r.text = r.text[:0]
 	r.number++
 	for {
 		part, err := r.in.ReadSlice('\n')
-		switch r.text = append(r.text, part...); {
-		case len(r.text) > limit:
+		if r.text = append(r.text, part...); len(r.text) > limit {
 			return fmt.Errorf("the line has over %d MiB, which is the limit", limit>>20)
+		}
+		if errors.Is(err, bufio.ErrBufferFull) {
+			continue
+		}
+		r.text = bytes.TrimRight(r.text, " \t\r\n")
+		switch {
+		case errors.Is(err, io.EOF) && isSealed(r.text): // a last line without its line break
+			return nil
 		case errors.Is(err, io.EOF):
 			return errCut
-		case !errors.Is(err, bufio.ErrBufferFull):
-			r.text = bytes.TrimRight(r.text, "\r\n")
+		case err != nil || len(r.text) > 0:
 			return err
 		}
+		r.number++
 	}
+}
+
+// isSealed reports whether a line ends in a whole checksum, right or wrong.
+func isSealed(line []byte) bool {
+	return len(line) >= sealSize && bytes.HasPrefix(line[len(line)-sealSize:], []byte(`,"crc":"`))
 }
 
 // parse verifies and decodes the line last read.

@@ -114,7 +114,10 @@ func resealed(text []byte) (out []byte) {
 
 func TestRoundTrip(t *testing.T) {
 	text := sampleText(t)
-	for _, text := range [][]byte{text, bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n"))} {
+	for _, text := range [][]byte{
+		text, bytes.TrimSpace(text),
+		bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n")), bytes.ReplaceAll(text, []byte("\n"), []byte(" \n\n \n")),
+	} {
 		if got, err := read(text); err != nil || !reflect.DeepEqual(got, sample()) {
 			t.Errorf("got %+v, %v from\n%s", got, err, text)
 		}
@@ -133,7 +136,7 @@ func TestVersion1(t *testing.T) {
 }
 
 func TestEveryCutAndEveryChangedByteIsRefused(t *testing.T) {
-	text := sampleText(t)
+	text := bytes.TrimSpace(sampleText(t))
 	for i := range text {
 		changed := bytes.Clone(text)
 		changed[i] ^= 1
