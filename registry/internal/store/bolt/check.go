@@ -26,7 +26,7 @@ func (t *txn) firstFault(ctx context.Context) error {
 
 func (t *txn) check(ctx context.Context, report func(error)) error {
 	c := checker{txn: t, ctx: ctx, report: func(fault error) { report(asDamage(fault)) }}
-	for _, step := range []func() error{c.checkPages, c.checkLog, c.checkTables, c.checkBlobs} {
+	for _, step := range []func() error{c.checkPages, c.checkLog, c.checkTables, c.checkBodies, c.checkBlobs} {
 		if err := guard(step); ctx.Err() != nil {
 			return ctx.Err()
 		} else if err != nil {
@@ -142,6 +142,15 @@ func (c *checker) checkRows(name []byte, held int64, want uint64) {
 	if c.whole && held >= 0 && uint64(held) != want && c.ctx.Err() == nil {
 		c.report(damaged("the %s table has %d entries for %d records", name, held, want))
 	}
+}
+
+// checkBodies also reads those that no record uses any more.
+func (c *checker) checkBodies() error {
+	bodies, err := c.bodyCursor()
+	if err != nil {
+		return err
+	}
+	return bodies.each(start, func(_, _ []byte) (bool, error) { return true, c.ctx.Err() })
 }
 
 func (c *checker) checkBlobs() error {

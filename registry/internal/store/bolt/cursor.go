@@ -36,6 +36,8 @@ func (c *cursor) verify(item pages.Item) error {
 	switch string(c.name) {
 	case string(blobBucket):
 		return damaged("%q fails its checksum", item.Key)
+	case string(bodyBucket):
+		return damaged("the record at position %d fails its checksum", readPair(item.Key)[0])
 	case string(logBucket):
 		return damaged("the change log fails its checksum near position %d", readPair(item.Key)[0])
 	}

@@ -14,6 +14,7 @@
 //	code    upper bound                block
 //	name    upper bound                block
 //	log     last position of the page  page
+//	body    position                   checksum, a record's body
 //	blob    name, as text              checksum, bytes
 //
 // A record is a checksum, the varints position and conformer, and a body as
@@ -21,6 +22,10 @@
 // checksum, the commit's random 64-bit stamp, and for each of up to 256 consecutive
 // positions a kind byte and the varints compound and number. A checksum is the
 // big-endian CRC-32C of the key and the rest of the value.
+//
+// Digests fall all over a bucket, so its pages are rewritten again and again, and end up
+// part empty. A long body of a kind that is numbered by digest is therefore kept in the
+// body bucket, which only grows at its end, and the record has one zero byte in its place.
 //
 // A block is a checksum and ascending rows of big-endian 64-bit numbers. It holds
 // the rows whose first two numbers are at most its bound and above the bound before
@@ -37,7 +42,7 @@
 //
 // # Disk format 1
 //
-// It has no markers, no name bucket and fewer kinds. In place of the counts, a record
+// It has no markers, no name or body bucket and fewer kinds. In place of the counts, a record
 // bucket's sequence is its number of records.
 package bolt
 
@@ -56,6 +61,8 @@ import (
 const (
 	logPage      = 256
 	checksumSize = 4
+	// longBody is the least that is worth the second seek for a body that is kept apart.
+	longBody = 384
 )
 
 var (
@@ -65,9 +72,12 @@ var (
 	codeBucket = []byte("code")
 	nameBucket = []byte("name")
 	logBucket  = []byte("log")
+	bodyBucket = []byte("body")
 	blobBucket = []byte("blob")
 	formatKey  = []byte("format")
 	countsKey  = []byte("counts")
+
+	keptApart = []byte{0} // no body starts so
 
 	firstMarker = []byte{0}
 	lastMarker  = bytes.Repeat([]byte{0xff}, 17)
@@ -79,7 +89,7 @@ var (
 func bucketNames(format int) [][]byte {
 	names := [][]byte{keyBucket, linkBucket, codeBucket, logBucket, blobBucket}
 	if format >= 2 {
-		names = append(names, nameBucket)
+		names = append(names, nameBucket, bodyBucket)
 	}
 	for _, kind := range stored.Kinds(format) {
 		names = append(names, kindBuckets[kind])

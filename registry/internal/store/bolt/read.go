@@ -40,6 +40,9 @@ func (s *Store) List(ctx context.Context, from stored.Ref, last uint64, limit in
 			if err != nil || r.Compound > last || len(records) >= limit {
 				return false, err
 			}
+			if err := t.fetchBody(&r); err != nil {
+				return false, err
+			}
 			if !r.Withdrawn() {
 				records = append(records, detached(r))
 			}

@@ -22,6 +22,7 @@ type txn struct {
 	tx *bbolt.Tx
 	*commit
 	cursors [stored.KindCount]*cursor
+	bodies  *cursor
 	key     []byte // scratch
 }
 
@@ -122,7 +123,40 @@ func (t *txn) get(ref stored.Ref) (stored.Record, error) {
 	if !bytes.Equal(key, t.key) {
 		return stored.Record{}, cmp.Or(err, store.ErrNotFound)
 	}
-	return readRecord(ref.Kind, key, content)
+	r, err := readRecord(ref.Kind, key, content)
+	if err == nil {
+		err = t.fetchBody(&r)
+	}
+	return r, err
+}
+
+func (t *txn) bodyCursor() (*cursor, error) {
+	if t.bodies == nil {
+		c, err := t.openCursor(bodyBucket)
+		if err != nil {
+			return nil, err
+		}
+		t.bodies = c
+	}
+	return t.bodies, nil
+}
+
+// fetchBody completes a record whose body is kept apart.
+func (t *txn) fetchBody(r *stored.Record) error {
+	if !bytes.Equal(r.Body, keptApart) {
+		return nil
+	}
+	c, err := t.bodyCursor()
+	if err != nil {
+		return err
+	}
+	t.key = binary.BigEndian.AppendUint64(t.key[:0], r.Position)
+	key, body, err := c.seek(t.key)
+	if !bytes.Equal(key, t.key) {
+		return cmp.Or(err, damaged("a %v record of compound %d has lost its body", r.Kind, r.Compound))
+	}
+	r.Body = body
+	return nil
 }
 
 // need returns a record that the log or a key promises.

@@ -83,6 +83,9 @@ func (b *batch) flush() error {
 	if err := b.flushLog(); err != nil {
 		return err
 	}
+	if err := b.flushBodies(); err != nil {
+		return err
+	}
 	for _, kind := range stored.Kinds(stored.Format) {
 		if err := b.flushRecords(kind); err != nil {
 			return err
@@ -111,6 +114,29 @@ func (b *batch) flushLog() error {
 		if err := log.put(p.encode()); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// flushBodies stores the bodies that are kept apart, and leaves the mark of that in their
+// records. A replaced record has its own body, so one that it had apart is left unused.
+func (b *batch) flushBodies() error {
+	c, err := b.bodyCursor()
+	if err != nil {
+		return err
+	}
+	bodies := b.writer(c)
+	for i := range b.added {
+		r := &b.added[i]
+		if r.Kind.Numbering() != stored.ByDigest || len(r.Body) < longBody {
+			continue
+		}
+		b.key = binary.BigEndian.AppendUint64(b.key[:0], r.Position)
+		value := append(b.arena.room(checksumSize + len(r.Body))[:checksumSize], r.Body...)
+		if err := bodies.put(b.key, seal(b.key, value)); err != nil {
+			return err
+		}
+		r.Body = keptApart
 	}
 	return nil
 }
