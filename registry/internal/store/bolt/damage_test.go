@@ -33,6 +33,9 @@ func grown(t *testing.T) []byte {
 			f := storetest.Filing((commit*10+i*i)%storedCompounds, 1, i%3, commit)
 			f.Links = []uint64{f.Key.Constitution % 40}
 			f.Submission = bytes.Repeat(f.Submission, 1+int(i*i*i/40))
+			if f.Conformer != nil && i%2 == 0 { // long enough to be kept apart
+				f.Conformer = (&stored.Conformer{Code: fmt.Sprint(i % 3), Conformation: make([]byte, longBody)}).Append(nil)
+			}
 			batch = append(batch, f)
 		}
 		claim := stored.Claim{Name: fmt.Sprint(commit)}

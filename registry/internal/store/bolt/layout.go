@@ -23,9 +23,10 @@
 // positions a kind byte and the varints compound and number. A checksum is the
 // big-endian CRC-32C of the key and the rest of the value.
 //
-// Digests fall all over a bucket, so its pages are rewritten again and again, and end up
-// part empty. A long body of a kind that is numbered by digest is therefore kept in the
-// body bucket, which only grows at its end, and the record has one zero byte in its place.
+// Pages that get records in their midst are rewritten again and again, and end up part
+// empty. That is so where the numbers are digests, and for a conformer of any compound but
+// the last. A long body of such a record is kept in the body bucket, which only grows at
+// its end, and the record has one zero byte in its place.
 //
 // A block is a checksum and ascending rows of big-endian 64-bit numbers. It holds
 // the rows whose first two numbers are at most its bound and above the bound before

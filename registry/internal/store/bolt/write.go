@@ -126,9 +126,18 @@ func (b *batch) flushBodies() error {
 		return err
 	}
 	bodies := b.writer(c)
+	conformers, err := b.records(stored.ConformerKind)
+	if err != nil {
+		return err
+	}
+	last, _, err := conformers.before(lastMarker)
+	if err != nil {
+		return err
+	}
 	for i := range b.added {
 		r := &b.added[i]
-		if r.Kind.Numbering() != stored.ByDigest || len(r.Body) < longBody {
+		amidOthers := r.Kind.Numbering() == stored.ByDigest || r.Kind == stored.ConformerKind && r.Compound < readPair(last)[0]
+		if !amidOthers || len(r.Body) < longBody {
 			continue
 		}
 		b.key = binary.BigEndian.AppendUint64(b.key[:0], r.Position)
