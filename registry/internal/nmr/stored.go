@@ -57,32 +57,28 @@ func AssignedTo(ctx context.Context, c catalog.Catalog, compound uint64) (all []
 func gatherAssigned[Out any](ctx context.Context, c catalog.Catalog, admit func(compound uint64) bool,
 	newWorker func() func(*spectra.Assigned) ([]Out, error),
 ) (all []Out, err error) {
-	type listed = stream.Outcome[stored.Record]
-	records := func(yield func(listed) bool) {
+	records := func(yield func(stored.Record, error) bool) {
 		for _, kind := range spectra.Kinds {
 			for rec, err := range c.AllRecords(ctx, kind) {
 				wanted := err != nil || admit(rec.Compound) && spectra.MayHold(rec)
-				if wanted && !yield(stream.OutcomeOf(rec, err)) {
+				if wanted && !yield(rec, err) {
 					return
 				}
 			}
 		}
 	}
-	made := stream.InParallel(ctx, records, func() func(listed) ([]Out, error) {
+	made := stream.MapInParallel(ctx, records, func() func(stored.Record) ([]Out, error) {
 		work, reader := newWorker(), new(spectra.Reader)
 		reader.SetContext(effort.Lift(ctx))
-		return func(next listed) ([]Out, error) {
-			if next.Err != nil {
-				return nil, next.Err
-			}
-			a, err := reader.Read(next.Row)
+		return func(rec stored.Record) ([]Out, error) {
+			a, err := reader.Read(rec)
 			if a == nil {
 				return nil, err
 			}
 			return work(a)
 		}
 	})
-	err = stream.EmitEach(func(list []Out) error {
+	err = stream.Relay(func(list []Out) error {
 		all = append(all, list...)
 		return nil
 	}, made)

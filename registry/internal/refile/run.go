@@ -1,7 +1,6 @@
 package refile
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -41,9 +40,7 @@ type Place struct {
 }
 
 // ID returns the id of a place, if it is one.
-func (p Place) ID() string {
-	return cmp.Or(ids.Conformer(p.Compound, p.Conformer), ids.Compound(p.Compound))
-}
+func (p Place) ID() string { return ids.Of(p.Compound, p.Conformer) }
 
 // Job is one re-filing of a whole registry.
 type Job struct {
